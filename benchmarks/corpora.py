@@ -4,6 +4,7 @@ import csv
 import os
 import random
 import wave
+from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -17,7 +18,6 @@ ROOT = Path(__file__).resolve().parent.parent
 DATA = Path(os.environ.get("SPEECH_DATA", ROOT.parent / "shared" / "data"))
 SCRATCH = user_cache_path("s2tt-benchmarks")
 VOICES = {"ljspeech": "en_US/ljspeech/medium", "john": "en_US/john/medium"}
-NEWS_CLIPS, TATOEBA_CLIPS = 280, 120
 
 
 @dataclass(frozen=True)
@@ -60,10 +60,29 @@ def two_speakers() -> list[Clip]:
 
 def synthetic_clips() -> list[Clip]:
     """400 sentences of newstest2012 and Tatoeba, spoken by Piper under noise, for tuning."""
-    folder = SCRATCH / "synthetic"
-    if not (folder / "manifest.tsv").exists():
-        _synthesise(folder)
-    return read_clips(folder)
+    parts = [("newstest/newstest2012", 280, 9), ("tatoeba/en-fr", 120, 11)]
+    return _spoken("synthetic", parts, (2, 14), digits=False)
+
+
+def close_translations() -> list[Clip]:
+    """900 sentences of Tatoeba and Europarl, spoken by Piper, that a shipped model may learn."""
+    parts = [("tatoeba/en-fr", 620, 8), ("europarl-en-fr/dev", 280, 8)]
+    return _spoken("close", parts, (2, 30), digits=True)
+
+
+def by_reader() -> tuple[list[Clip], list[Clip]]:
+    """All of LibriTrans: readers to learn from and unseen ones, about equal in length."""
+    readers = defaultdict(list)
+    for clip in read_clips(DATA / "libritrans-en-fr"):
+        readers[clip.speaker].append(clip)
+    halves = ([], [])
+    for clips in sorted(readers.values(), key=duration, reverse=True):
+        min(halves, key=duration).extend(clips)
+    return halves
+
+
+def duration(clips: list[Clip]) -> float:
+    return sum(clip.seconds for clip in clips)
 
 
 def write_wav(path: Path, blocks) -> None:
@@ -100,18 +119,27 @@ def load_voice(name: str):
     return speak
 
 
-def _synthesise(folder: Path) -> None:
+def with_noise(speech: Samples, decibels: float, noise: np.random.Generator) -> Samples:
+    """Under pink noise that is `decibels` quieter."""
+    spectrum = np.fft.rfft(noise.standard_normal(len(speech)))
+    pink = np.fft.irfft(spectrum / np.sqrt(np.arange(len(spectrum)) + 100), len(speech))
+    return (speech + pink * speech.std() / pink.std() / 10 ** (decibels / 20)).astype(np.float32)
+
+
+def _spoken(name: str, parts, decibels: tuple[float, float], digits: bool) -> list[Clip]:
+    """Each of `parts` is a bitext, how many sentences to take, and their fewest words."""
+    folder = SCRATCH / name
+    if (folder / "manifest.tsv").exists():
+        return read_clips(folder)
     chooser, noise = random.Random(0), np.random.default_rng(0)
     pairs = []
-    for stem, count, fewest in (
-        ("newstest/newstest2012", NEWS_CLIPS, 9),
-        ("tatoeba/en-fr", TATOEBA_CLIPS, 11),
-    ):
+    for stem, count, fewest in parts:
         sides = ((DATA / f"{stem}.{side}").read_text("utf-8").split("\n") for side in ("en", "fr"))
         fitting = [
             (english, french)
             for english, french in zip(*sides, strict=True)
-            if fewest <= len(english.split()) <= 28 and not any(map(str.isdigit, english))
+            if fewest <= len(english.split()) <= 28
+            and (digits or not any(map(str.isdigit, english)))
         ]
         pairs += chooser.sample(fitting, count)
     voices = {name: load_voice(name) for name in VOICES}
@@ -119,11 +147,9 @@ def _synthesise(folder: Path) -> None:
     for number, (english, french) in enumerate(pairs):
         speaker = chooser.choice(list(voices))
         speech = np.pad(voices[speaker](english), sample_count(0.3))
-        spectrum = np.fft.rfft(noise.standard_normal(len(speech)))
-        pink = np.fft.irfft(spectrum / np.sqrt(np.arange(len(spectrum)) + 100), len(speech))
-        gain = speech.std() / pink.std() / 10 ** (chooser.uniform(2, 14) / 20)
-        write_wav(folder / f"{number}.wav", [speech + gain * pink])
+        write_wav(folder / f"{number}.wav", [with_noise(speech, chooser.uniform(*decibels), noise)])
         rows.append(
             f"{number}.wav\t{speaker}\t{len(speech) / SAMPLE_RATE:.2f}\t{english}\t{french}"
         )
     (folder / "manifest.tsv").write_text("\n".join(rows) + "\n", "utf-8")
+    return read_clips(folder)

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from s2tt._errors import ConfigurationError, InputError, S2ttError
     from s2tt._lattice.lattice import Edge, Lattice
     from s2tt._lattice.network import EPSILON, Arc, ConfusionNetwork, Hypothesis, Slot
-    from s2tt._segment import ScoredWord, Segment, SourceWord, Transcript, Translation
+    from s2tt._segment import Doubt, ScoredWord, Segment, SourceWord, Transcript, Translation
     from s2tt.hookspecs import hookimpl
 
 __version__ = "0.1.0"
@@ -22,6 +22,7 @@ __all__ = [
     "Arc",
     "ConfigurationError",
     "ConfusionNetwork",
+    "Doubt",
     "Edge",
     "Hypothesis",
     "InputError",

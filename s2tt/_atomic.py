@@ -7,6 +7,17 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TextIO
 
+from s2tt._errors import InputError, describe
+
+
+@contextmanager
+def reporting_writes(path: Path) -> Iterator[None]:
+    """A full disk or a missing right becomes an error that names `path`."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {describe(error).lower()}") from error
+
 
 @contextmanager
 def writing_whole(path: Path) -> Iterator[TextIO]:

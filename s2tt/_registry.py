@@ -15,7 +15,10 @@ from s2tt.interfaces import Plugin
 
 log = logging.getLogger(__name__)
 
-KINDS = ("recognizer", "segmenter", "decoder", "estimator", "aligner", "language_model")
+CHOSEN_KINDS = ("recognizer", "segmenter", "decoder", "estimator", "aligner", "language_model")
+"""The kinds of which a setting names one."""
+
+KINDS = (*CHOSEN_KINDS, "feature")
 
 
 @dataclass(frozen=True)

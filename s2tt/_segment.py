@@ -1,10 +1,12 @@
 """What the pipeline delivers: a stretch of speech, and its translation with scores."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field, replace
+from itertools import accumulate
 from typing import Any
 
-from s2tt._lattice.network import Arc, ConfusionNetwork
-from s2tt._text.words import word_key
+from s2tt._lattice.network import Arc, ConfusionNetwork, Hypothesis, Slot
+from s2tt._text.words import join_words, word_key
 
 _FAINTEST_ALTERNATIVE = 0.01
 
@@ -28,10 +30,25 @@ class Transcript:
 
 @dataclass(frozen=True, slots=True)
 class ScoredWord:
-    """A translated word and the probability that it is right."""
+    """A translated word and the probability that it is right.
+
+    `origin` is the index of the source word that it most likely stands for.
+    """
 
     word: str
     score: float
+    origin: int | None = field(default=None, compare=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Doubt:
+    """The words from `first` up to `stop` may be wrong. `reason` says why, for the reader."""
+
+    first: int
+    stop: int
+    score: float
+    kind: str
+    reason: str
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,6 +56,7 @@ class Translation:
     text: str
     score: float
     words: tuple[ScoredWord, ...]
+    doubts: tuple[Doubt, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,12 +99,63 @@ def transcript_of(network: ConfusionNetwork) -> Transcript:
     return Transcript(best.text, tuple(words))
 
 
+def network_of(transcript: Transcript) -> ConfusionNetwork:
+    """As much of the network as a transcript keeps."""
+    words = transcript.words
+    slots = (
+        Slot((Arc(w.word, w.confidence), *w.alternatives), w.start, max(w.start, w.end))
+        for w in words
+    )
+    best = tuple(word.word for word in words)
+    rivals = sorted(
+        (
+            Hypothesis(
+                (*best[:n], arc.word, *best[n + 1 :]),
+                arc.posterior / max(w.confidence, arc.posterior),
+            )
+            for n, w in enumerate(words)
+            for arc in w.alternatives
+            if arc.posterior
+        ),
+        key=lambda path: -path.posterior,
+    )
+    total = 1 + sum(path.posterior for path in rivals)
+    paths = (Hypothesis(p.words, p.posterior / total) for p in (Hypothesis(best, 1.0), *rivals))
+    return ConfusionNetwork(tuple(slots), tuple(paths))
+
+
+def joined(parts: Sequence[Translation], source_lengths: Sequence[int]) -> Translation:
+    """Consecutive translations as one. Each has so many source words."""
+    words: list[ScoredWord] = []
+    doubts: list[Doubt] = []
+    for part, heard in zip(parts, accumulate(source_lengths, initial=0), strict=False):
+        before = len(words)
+        doubts += [replace(d, first=d.first + before, stop=d.stop + before) for d in part.doubts]
+        words += [
+            w if w.origin is None else replace(w, origin=w.origin + heard) for w in part.words
+        ]
+    score = sum(part.score for part in parts) / max(1, len(parts))
+    return Translation(join_words(p.text for p in parts), score, tuple(words), tuple(doubts))
+
+
 def translation_to_dict(translation: Translation) -> dict[str, Any]:
     return {
         "text": translation.text,
         "score": round(translation.score, 3),
-        "words": [{"word": w.word, "score": round(w.score, 3)} for w in translation.words],
+        "words": [_scored_word_to_dict(word) for word in translation.words],
+        "doubts": [asdict(d) | {"score": round(d.score, 3)} for d in translation.doubts],
     }
+
+
+def doubtful_words(translation: Translation, threshold: float) -> list[bool]:
+    """Those in a doubtful phrase, and any other that scores under `threshold`."""
+    inside = {index for d in translation.doubts for index in range(d.first, d.stop)}
+    return [n in inside or word.score < threshold for n, word in enumerate(translation.words)]
+
+
+def _scored_word_to_dict(word: ScoredWord) -> dict[str, Any]:
+    origin = {} if word.origin is None else {"origin": word.origin}
+    return {"word": word.word, "score": round(word.score, 3), **origin}
 
 
 def _source_word_to_dict(word: SourceWord) -> dict[str, Any]:

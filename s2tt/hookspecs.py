@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import pluggy
 
+from s2tt.confidence import Feature, LearningFeature
 from s2tt.interfaces import Decoder, Estimator, Plugin, Recognizer, Segmenter
 from s2tt.training import Aligner, LanguageModelKind
 
@@ -34,6 +35,12 @@ def s2tt_decoders() -> Iterable[Plugin[Decoder]]:
 @_hookspec
 def s2tt_estimators() -> Iterable[Plugin[Estimator]]:
     """Offer estimators: a score for each translated word."""
+    return ()
+
+
+@_hookspec
+def s2tt_features() -> Iterable[Plugin[Feature | LearningFeature]]:
+    """Offer features: measures of a translation, for trained estimators."""
     return ()
 
 

@@ -21,12 +21,14 @@ __all__ = [
     "Decoder",
     "Decoding",
     "Estimator",
+    "Judge",
     "LanguageDetector",
     "ModelUse",
     "Options",
     "Plugin",
     "Recognition",
     "Recognizer",
+    "Rephraser",
     "Request",
     "Rival",
     "Segmenter",
@@ -199,6 +201,22 @@ class Decoder(Protocol):
 
     def decode(self, request: Request) -> Decoding:
         """The translation of a network."""
+
+
+@runtime_checkable
+class Judge(Protocol):
+    """A decoder that also has this method gives its opinion of other people's translations."""
+
+    def judge(self, request: Request, text: str) -> Decoding:
+        """`text`, with the probability that the decoder gives to each of its words."""
+
+
+@runtime_checkable
+class Rephraser(Protocol):
+    """A decoder that also has this method offers other wordings in `s2tt review`."""
+
+    def rephrase(self, request: Request, words: Sequence[str], first: int, stop: int) -> list[str]:
+        """Whole translations that differ from `words` around `words[first:stop]`, best first."""
 
 
 @runtime_checkable

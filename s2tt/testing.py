@@ -18,6 +18,7 @@ from s2tt._audio.samples import SAMPLE_RATE, concatenate
 from s2tt._config.schema import Config
 from s2tt._lattice.nbest import network_from_nbest
 from s2tt._lattice.network import EPSILON, Arc, ConfusionNetwork, Slot
+from s2tt.confidence import Example, Feature, LearningFeature, Material, Sentence
 from s2tt.interfaces import (
     Decoder,
     Decoding,
@@ -36,6 +37,7 @@ __all__ = [
     "check_aligner",
     "check_decoder",
     "check_estimator",
+    "check_feature",
     "check_language_model",
     "check_recognizer",
     "check_segmenter",
@@ -122,13 +124,35 @@ def check_estimator(estimator: Estimator) -> None:
             _require(_are_probabilities(*scores), "scores are 0 to 1")
 
 
+def check_feature(feature: Feature | LearningFeature) -> None:
+    request = Request(network=_networks()[-2], source_language="en", target_language="fr")
+    rivals = (Rival("Le navire part.", 0.6), Rival("Le mouton part.", 0.4))
+    sentences = [
+        Sentence(request, Decoding("Le navire part.", (1.0, 0.0, 0.5), rivals)),
+        Sentence(request, Decoding("船が出た。")),
+        Sentence.from_texts("?", "…", "en", "fr"),
+    ]
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        if isinstance(feature, LearningFeature):
+            example = Example(
+                sentence=sentences[0], right=(True, False, True), correction="Le quai"
+            )
+            bitext = Bitext(*map(Corpus.from_sentences, _word_for_word()))
+            feature.learn(Material(bitext=bitext, examples=[example]), Path(folder))
+            feature = feature.open(Path(folder))
+        _require(isinstance(feature, Feature), "a feature has `measure`, or `learn` and `open`")
+        measured = [feature.measure(sentence) for sentence in sentences]
+    for sentence, measures in zip(sentences, measured, strict=True):
+        _require(list(measures) == list(measured[0]), "the names never vary")
+        for values in map(np.asarray, measures.values()):
+            _require(values.shape in ((), (len(sentence.words),)), "one number, or one a word")
+            _require(bool(np.isfinite(values).all()), "numbers are finite")
+
+
 def check_aligner(aligner: Aligner) -> None:
     _require(isinstance(aligner, Aligner), "an aligner has `align`")
-    things = {"ship": "navire", "sea": "mer", "port": "quai", "wind": "vent", "sail": "voile"}
-    english = [list(words) for size in (1, 2, 3) for words in permutations(things, size)] + [[]]
-    french = [[things[word] for word in words] for words in english]
-    bitext = Bitext(Corpus.from_sentences(english), Corpus.from_sentences(french))
-    alignment = aligner.align(bitext)
+    english, french = _word_for_word()
+    alignment = aligner.align(Bitext(*map(Corpus.from_sentences, (english, french))))
     is_true = np.concatenate([np.eye(len(words), dtype=bool).ravel() for words in english])
     for links in (alignment.forward, alignment.backward):
         _require(links.shape == is_true.shape and links.dtype == np.uint8, "one byte a cell")
@@ -148,6 +172,12 @@ def check_language_model(kind: LanguageModelKind) -> None:
     )
     _require(seen[1].order > odd[1].order == 0, "only an unknown word has order 0")
     _require(seen[1].log_probability > odd[1].log_probability, "what was seen is likelier")
+
+
+def _word_for_word() -> tuple[list[list[str]], list[list[str]]]:
+    things = {"ship": "navire", "sea": "mer", "port": "quai", "wind": "vent", "sail": "voile"}
+    english = [list(words) for size in (1, 2, 3) for words in permutations(things, size)] + [[]]
+    return english, [[things[word] for word in words] for words in english]
 
 
 def _networks() -> list[ConfusionNetwork]:

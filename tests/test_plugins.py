@@ -4,6 +4,7 @@ import sys
 import pytest
 
 from s2tt import testing
+from s2tt._config.loading import load_config
 from s2tt._registry import installed_plugins
 from tests.support.command import s2tt
 from tests.support.places import HARBOUR, ROOT
@@ -18,6 +19,12 @@ def test_the_built_ins_conform():
     testing.check_segmenter(built_in("segmenter", "sentence"))
     testing.check_decoder(built_in("decoder", "neural"))
     testing.check_estimator(built_in("estimator", "posterior"))
+    testing.check_estimator(built_in("estimator", "trained"))
+
+
+@pytest.mark.parametrize("name", installed_plugins().names("feature"))
+def test_the_features_conform(name):
+    testing.check_feature(load_config().load_plugin("feature", name))
 
 
 @pytest.mark.parametrize("name", ["ngram", "hidden-event"])

@@ -1,6 +1,6 @@
 """Cuts a stream into utterances, and lets nothing but speech through."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -153,3 +153,10 @@ def _silent_runs(voiced: tuple[bool, ...]) -> list[tuple[int, int]]:
             runs.append((position, position + length))
         position += length
     return runs
+
+
+def utterances_of(blocks: Iterable[Samples], settings: SpeechSettings) -> Iterator[Utterance]:
+    endpointer = Endpointer(settings)
+    for block in blocks:
+        yield from endpointer.push(block)
+    yield from endpointer.flush()

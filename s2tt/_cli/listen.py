@@ -31,6 +31,7 @@ def listen(
     recognizer_model: options.RecognizerModel = None,
     decoder: options.Decoder = None,
     model: options.Model = None,
+    estimator_model: options.EstimatorModel = None,
     one_best: options.OneBest = False,
     config: options.ConfigFile = None,
     assignments: options.Assignments = None,
@@ -49,6 +50,7 @@ def listen(
         "from": source,
         "to": target,
         "server.token": token,
+        "estimator_model": estimator_model,
         "one_best": one_best,
         **options.engines(recognizer, recognizer_model, decoder, model),
     }

@@ -13,11 +13,14 @@ import s2tt
 from s2tt._cli import (
     align,
     evaluate,
+    label,
     listen,
     models,
     perplexity,
     plugins,
     records,
+    review,
+    score,
     serve,
     train,
     translate,
@@ -40,11 +43,14 @@ app = typer.Typer(
 app.command("translate")(translate.translate)
 app.command("listen")(listen.listen)
 app.command("serve")(serve.serve)
+app.command("review")(review.review)
+app.command("score")(score.score)
 app.command("decode")(records.decode)
 app.command("lattice")(records.lattice)
 app.add_typer(train.app, name="train")
 app.command("tune")(tune.tune)
 app.command("align")(align.align)
+app.command("label")(label.label)
 app.command("perplexity")(perplexity.perplexity)
 app.add_typer(models.app, name="models")
 app.command("plugins")(plugins.plugins)

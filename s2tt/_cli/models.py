@@ -45,7 +45,6 @@ def fetch(
     assignments: options.Assignments = None,
 ) -> None:
     """Download and convert all that a pair of languages needs."""
-    from s2tt._config.schema import AUTO
     from s2tt._pipeline.stages import Stages
 
     flags = {
@@ -56,7 +55,7 @@ def fetch(
     wanted = [options.settings(config, assignments, flags | {"to": t}) for t in languages]
     stages = Stages(wanted[0])
     for settings in wanted:
-        spoken = "en" if settings.source_language == AUTO else settings.source_language
+        spoken = settings.written_language
         stages.prepare(spoken, settings.target_language)
         print(f"{spoken}-{settings.target_language} is ready for offline use")
 

@@ -1,7 +1,7 @@
 """Flags that several commands share, and the settings that they make."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
@@ -24,6 +24,26 @@ Model = Annotated[
 ]
 RecognizerModel = Annotated[
     str | None, text("--recognizer-model", "MODEL", "The speech model: a name or a folder.")
+]
+EstimatorModel = Annotated[
+    str | None, text("--estimator-model", "DIR", "A folder from `s2tt train estimator`.")
+]
+Labels = Annotated[
+    Literal["edits", "paraphrases", "presence"] | None,
+    typer.Option("--labels", help="How a correction tells which words are right. Default: edits."),
+]
+Bitext = Annotated[
+    tuple[Path, Path] | None, text("--bitext", "SOURCE TARGET", "Good translations to learn from.")
+]
+Probabilities = Annotated[
+    Path | None,
+    text("--probabilities", "FILE", "The translator's own log-probability of each word."),
+]
+Tags = Annotated[Path | None, text("--tags", "FILE", "OK or BAD for each word.")]
+Ratings = Annotated[Path | None, text("--ratings", "FILE", "A number for each sentence.")]
+Scale = Annotated[
+    tuple[float, float],
+    typer.Option("--scale", metavar="WORST BEST", help="The ends of --ratings."),
 ]
 OneBest = Annotated[
     bool, typer.Option("--one-best", help="Translate only the recogniser's best path.")

@@ -22,6 +22,7 @@ def serve(
     recognizer_model: options.RecognizerModel = None,
     decoder: options.Decoder = None,
     model: options.Model = None,
+    estimator_model: options.EstimatorModel = None,
     one_best: options.OneBest = False,
     config: options.ConfigFile = None,
     assignments: options.Assignments = None,
@@ -36,6 +37,7 @@ def serve(
         "server.tls_key": tls_key,
         "from": source,
         "to": target,
+        "estimator_model": estimator_model,
         "one_best": one_best,
         **options.engines(recognizer, recognizer_model, decoder, model),
     }

@@ -1,12 +1,14 @@
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
 from s2tt._cli import options
 
 app = typer.Typer(
-    help="Train a translator or its parts.", rich_markup_mode=None, no_args_is_help=True
+    help="Train a translator, an estimator or their parts.",
+    rich_markup_mode=None,
+    no_args_is_help=True,
 )
 
 SourceFile = Annotated[Path, typer.Argument(metavar="SOURCE_FILE", help="One sentence a line.")]
@@ -74,3 +76,75 @@ def confusions(
     from s2tt._phonetics.training import train_confusions
 
     train_confusions(settings, listing, text, output)
+
+
+@app.command()
+def estimator(
+    output: Annotated[Path, options.text("--output", "DIR", "The model's folder.")],
+    files: Annotated[
+        list[Path] | None,
+        typer.Argument(
+            metavar="[FILE...]",
+            help="A source file and its machine translation, or post-edits from `s2tt review`.",
+        ),
+    ] = None,
+    source: Annotated[str | None, options.text("--from", "LANG", "The source language.")] = None,
+    target: Annotated[str | None, options.text("--to", "LANG", "The target language.")] = None,
+    post_edits: Annotated[
+        Path | None, options.text("--post-edits", "FILE", "The translation, corrected.")
+    ] = None,
+    references: Annotated[
+        Path | None, options.text("--references", "FILE", "Another, good translation.")
+    ] = None,
+    tags: options.Tags = None,
+    labels: options.Labels = None,
+    ratings: options.Ratings = None,
+    scale: options.Scale = (0, 1),
+    probabilities: options.Probabilities = None,
+    judge: Annotated[
+        bool, typer.Option("--judge", help="Also learn from the decoder's opinion of each word.")
+    ] = False,
+    recordings: Annotated[
+        Path | None, options.text("--recordings", "LIST", "Lines of a file, a tab and a reference.")
+    ] = None,
+    bitext: options.Bitext = None,
+    artificial: Annotated[
+        int, typer.Option(metavar="N", min=0, help="Put errors into N sentences of --bitext.")
+    ] = 0,
+    error_model: Annotated[Literal["chain", "runs"], typer.Option("--error-model")] = "chain",
+    method: Annotated[
+        str | None, options.text("--estimator", "NAME", "One of `s2tt plugins`.")
+    ] = None,
+    features: Annotated[
+        list[str] | None, options.text("--feature", "NAME", "Repeatable. Default: all.")
+    ] = None,
+    select: Annotated[
+        bool, typer.Option("--select", help="Drop the features that do harm.")
+    ] = False,
+    decoder: options.Decoder = None,
+    model: options.Model = None,
+    config: options.ConfigFile = None,
+    assignments: options.Assignments = None,
+) -> None:
+    """Make an estimator of word and sentence scores."""
+    flags = {"from": source, "to": target, "estimator": method, "decoder": decoder, "model": model}
+    settings = options.settings(config, assignments, flags)
+    from s2tt._confidence.lessons import Lessons, train_estimator
+
+    lessons = Lessons(
+        files=files or [],
+        has_languages=bool(source and target),
+        post_edits=post_edits,
+        references=references,
+        tags=tags,
+        labels=labels,
+        ratings=ratings,
+        scale=scale,
+        probabilities=probabilities,
+        judge=judge,
+        recordings=recordings,
+        bitext=bitext,
+        artificial=artificial,
+        error_model=error_model,
+    )
+    train_estimator(settings, lessons, features or [], select, output)

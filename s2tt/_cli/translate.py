@@ -26,6 +26,7 @@ def translate(
     recognizer_model: options.RecognizerModel = None,
     decoder: options.Decoder = None,
     model: options.Model = None,
+    estimator_model: options.EstimatorModel = None,
     one_best: options.OneBest = False,
     config: options.ConfigFile = None,
     assignments: options.Assignments = None,
@@ -37,6 +38,7 @@ def translate(
         "format": output_format,
         "output.bilingual": bilingual,
         **options.engines(recognizer, recognizer_model, decoder, model),
+        "estimator_model": estimator_model,
         "one_best": one_best,
     }
     settings = options.settings(config, assignments, flags)

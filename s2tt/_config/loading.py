@@ -14,7 +14,7 @@ from pydantic import BaseModel, ValidationError
 
 from s2tt._config.schema import Config
 from s2tt._errors import ConfigurationError, InputError, suggestion
-from s2tt._registry import KINDS, Registry, installed_plugins
+from s2tt._registry import CHOSEN_KINDS, KINDS, Registry, installed_plugins
 from s2tt._text.files import read_text
 
 log = logging.getLogger(__name__)
@@ -40,14 +40,15 @@ def load_config(
 ) -> Config:
     """The settings in force. `overrides` has dotted keys, and its None values are skipped.
 
-    The keys `recognizer_model` and `model` stand for the `model` of the chosen recogniser and
-    decoder.
+    The keys `recognizer_model`, `model` and `estimator_model` stand for the `model` of the chosen
+    recogniser, decoder and estimator.
     """
     registry = installed_plugins()
     given = {key: value for key, value in (overrides or {}).items() if value is not None}
     models = {
         "recognizer": given.pop("recognizer_model", None),
         "decoder": given.pop("model", None),
+        "estimator": given.pop("estimator_model", None),
     }
     settings = [*_from_file(file), *_from_environment()]
     for key, value in given.items():
@@ -55,7 +56,7 @@ def load_config(
 
     settings += _implied_by_model(models["decoder"], settings, registry)
     config = _validate(Config, (), settings)
-    for kind in KINDS:
+    for kind in CHOSEN_KINDS:
         chosen = registry.get(kind, getattr(config, kind)).name
         if models.get(kind) is not None:
             settings.append(Setting((f"{kind}s", chosen, "model"), str(models[kind]), ""))

@@ -9,7 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, SecretStr, model_va
 
 from s2tt._errors import ConfigurationError, S2ttError, describe
 from s2tt._registry import installed_plugins
-from s2tt._text.languages import language_code
+from s2tt._text.languages import UNDETERMINED, language_code
 from s2tt.interfaces import Context, Options
 
 AUTO = "auto"
@@ -133,6 +133,17 @@ class Config(Options):
     estimators: PluginTables = Field(default_factory=dict)
     aligners: PluginTables = Field(default_factory=dict)
     language_models: PluginTables = Field(default_factory=dict)
+    features: PluginTables = Field(default_factory=dict)
+
+    @property
+    def written_language(self) -> str:
+        """The source language where there is no sound to detect it from."""
+        return "en" if self.source_language == AUTO else self.source_language
+
+    @property
+    def stated_language(self) -> str:
+        """The source language, for a file that may be written before it is detected."""
+        return UNDETERMINED if self.source_language == AUTO else self.source_language
 
     def options_of(self, kind: str, name: str) -> Any:
         return getattr(self, f"{kind}s")[name]

@@ -12,7 +12,7 @@ from rich.text import Text
 from s2tt._audio.samples import Samples
 from s2tt._config.schema import OutputSettings
 from s2tt._live.events import Update
-from s2tt._subtitles.text import styled
+from s2tt._subtitles.text import reasons, styled
 from s2tt._text.words import printable, spaced
 
 _METER_WIDTH = 20
@@ -53,6 +53,7 @@ class Display:
             lines.insert(0, Text(printable(segment.source.text), "dim"))
         if update.is_final:
             self._open = []
+            lines += reasons(segment.translation) if self._console.is_terminal else []
             self._console.print(*lines, sep="\n", soft_wrap=not self._console.is_terminal)
             sys.stdout.flush()
         else:

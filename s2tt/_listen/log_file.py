@@ -1,11 +1,11 @@
 """A subtitle or result file that is whole after every segment."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 
+from s2tt._atomic import reporting_writes
 from s2tt._config.schema import OutputSettings
-from s2tt._errors import ConfigurationError, InputError, describe
+from s2tt._errors import ConfigurationError
 from s2tt._segment import Segment
 from s2tt._subtitles.formats import WRITERS, extension_of
 from s2tt._subtitles.writer import Heading
@@ -25,13 +25,13 @@ def check_log_path(path: Path) -> None:
 class LogFile:
     def __init__(self, path: Path, settings: OutputSettings, heading: Heading) -> None:
         self._path = path
-        with self._reporting():
+        with reporting_writes(self._path):
             self._file = path.open("x", encoding="utf-8", errors="replace", newline="\n")
             self._writer = WRITERS[_FORMATS[path.suffix.lower()]](self._file, settings, heading)
             self._write_ending()
 
     def add(self, segment: Segment) -> None:
-        with self._reporting():
+        with reporting_writes(self._path):
             self._writer.add(segment)
             self._write_ending()
 
@@ -45,10 +45,3 @@ class LogFile:
         self._file.write(self._writer.provisional_ending())
         self._file.truncate()
         self._file.seek(position)
-
-    @contextmanager
-    def _reporting(self) -> Iterator[None]:
-        try:
-            yield
-        except OSError as error:
-            raise InputError(f"cannot write {self._path}: {describe(error).lower()}") from error

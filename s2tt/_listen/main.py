@@ -9,7 +9,7 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 
 from s2tt._audio.microphone import Microphone, choose_device, input_devices
-from s2tt._config.schema import AUTO, Config
+from s2tt._config.schema import Config
 from s2tt._errors import InputError, S2ttError
 from s2tt._listen.display import Display
 from s2tt._listen.log_file import LogFile, check_log_path
@@ -17,7 +17,6 @@ from s2tt._listen.translators import LiveTranslator, RemoteTranslator, local_tra
 from s2tt._live.events import Dropped, Update
 from s2tt._live.stream import Ended, Event
 from s2tt._subtitles.writer import Heading
-from s2tt._text.languages import UNDETERMINED
 
 log = logging.getLogger(__name__)
 
@@ -66,7 +65,7 @@ def run_microphone(
         if room or server
         else local_translator(config, events.put)
     )
-    source = UNDETERMINED if config.source_language == AUTO else config.source_language
+    source = config.stated_language
     stop = _stop_on_signal()
     with ExitStack() as stack:
         microphone = stack.enter_context(Microphone(chosen))

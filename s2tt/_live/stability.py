@@ -2,7 +2,6 @@
 
 from collections import deque
 from collections.abc import Sequence
-from dataclasses import replace
 
 from s2tt._segment import ScoredWord, Translation
 from s2tt._text.words import ends_sentence, join_words
@@ -37,7 +36,7 @@ class Stabiliser:
         lasting = min(self._agreed(_DRAFTS_TO_PROMISE), len(words) - _LAST_WORDS_UNPROMISED)
         promisable = _good_until(draft, len(self.promised), lasting)
         self.promised += tuple(words[len(self.promised) : promisable])
-        return replace(draft, text=join_words(w.word for w in self._shown), words=self._shown)
+        return Translation(join_words(w.word for w in self._shown), draft.score, self._shown)
 
     def _agreed(self, drafts: int) -> int:
         return shared_length(list(self._drafts)[-drafts:]) if len(self._drafts) >= drafts else 0

@@ -14,7 +14,7 @@ from typing import TextIO
 from s2tt._atomic import writing_whole
 from s2tt._audio.recording import Recording
 from s2tt._audio.samples import Samples
-from s2tt._config.schema import AUTO, Config
+from s2tt._config.schema import Config
 from s2tt._errors import ConfigurationError, InputError, S2ttError, describe
 from s2tt._pipeline.offline import translate_stream
 from s2tt._pipeline.stages import Stages
@@ -22,7 +22,6 @@ from s2tt._progress import RecordingProgress
 from s2tt._segment import Segment
 from s2tt._subtitles.formats import WRITERS, extension_of
 from s2tt._subtitles.writer import Heading
-from s2tt._text.languages import UNDETERMINED
 
 log = logging.getLogger(__name__)
 
@@ -105,7 +104,7 @@ class Batch:
     def _write(self, job: _Job) -> None:
         config, name, recording = self._config, job.name, job.recording
         title = Path(recording.name).name
-        source = UNDETERMINED if config.source_language == AUTO else config.source_language
+        source = config.stated_language
         with self._output(name) as file, RecordingProgress(title, recording.duration_s) as progress:
             heading = Heading(title, source, config.target_language)
             writer = WRITERS[config.format](file, config.output, heading)

@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 from pathlib import Path
-from statistics import fmean
 from typing import Any
 
-from s2tt._config.schema import AUTO, Config
+from s2tt._confidence.doubts import scored
+from s2tt._config.schema import Config
 from s2tt._errors import InputError
 from s2tt._lattice.conversion import best_path, lattice_of, lower_cased, pruned
 from s2tt._lattice.formats.files import prune, read_records
@@ -17,9 +17,9 @@ from s2tt._lattice.formats.syntax import Dialect, Record
 from s2tt._lattice.lattice import Lattice
 from s2tt._lattice.network import ConfusionNetwork
 from s2tt._pipeline.restoration import restored
-from s2tt._segment import Translation, translation_to_dict
+from s2tt._segment import Translation, joined, translation_to_dict
 from s2tt._text.words import join_words
-from s2tt.interfaces import Decoder, Decoding, Estimator, Request, Segmenter
+from s2tt.interfaces import Decoder, Decoding, Request, Segmenter
 
 LONGEST_LATTICE = 500
 _LONGEST_SENTENCE = 120
@@ -39,8 +39,7 @@ class RecordFile:
         beam: float | None = None,
     ) -> None:
         self._config, self._format, self._beam = config, format_name, beam
-        # There is no sound to detect a language from.
-        self.source_language = "en" if config.source_language == AUTO else config.source_language
+        self.source_language = config.written_language
         numbered = read_records(path, format_name, dialect)
         for line, record in numbered:
             if cause := _excess(record, format_name):
@@ -69,13 +68,18 @@ class RecordFile:
 
     def translations(self, as_json: bool) -> Iterator[str | dict[str, Any]]:
         decoder, segmenter = self.decoder, self._segmenter()
-        estimator = self._config.load_plugin("estimator")
+        estimator, threshold = (
+            self._config.load_plugin("estimator"),
+            self._config.output.doubt_threshold,
+        )
+        score = partial(scored, estimator, threshold=threshold)
 
         def translate(record: Record) -> str | dict[str, Any]:
             requests = self._sentences(self.request(record), segmenter)
             decodings = [decoder.decode(request) for request in requests]
             if as_json:
-                return _described(requests, decodings, estimator)
+                pairs = zip(requests, decodings, strict=True)
+                return _described(requests, decodings, [score(*pair) for pair in pairs])
             return join_words(decoding.text for decoding in decodings)
 
         pool = ThreadPoolExecutor(self._config.context().threads)
@@ -125,11 +129,9 @@ def _excess(record: Record, format_name: str) -> str | None:
 
 
 def _described(
-    requests: Sequence[Request], decodings: Sequence[Decoding], estimator: Estimator
+    requests: Sequence[Request], decodings: Sequence[Decoding], parts: Sequence[Translation]
 ) -> dict[str, Any]:
-    parts = [estimator.estimate(*pair) for pair in zip(requests, decodings, strict=True)]
-    words = tuple(word for part in parts for word in part.words)
-    text, score = join_words(part.text for part in parts), fmean(part.score for part in parts)
+    whole = joined(parts, [sum(map(bool, request.network.best.words)) for request in requests])
     source: list[str] = []
     links, before = [], 0
     for request, decoding in zip(requests, decodings, strict=True):
@@ -138,5 +140,4 @@ def _described(
         before += len(decoding.words)
     rivals = sorted(decodings[0].rivals, key=lambda r: -r.weight) if len(decodings) == 1 else []
     nbest = [{"text": rival.text, "weight": round(rival.weight, 4)} for rival in rivals]
-    scored = translation_to_dict(Translation(text, score, words))
-    return scored | {"source": source, "links": links, "nbest": nbest}
+    return translation_to_dict(whole) | {"source": source, "links": links, "nbest": nbest}

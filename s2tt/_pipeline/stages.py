@@ -2,18 +2,19 @@
 
 from dataclasses import replace
 from itertools import pairwise
-from statistics import fmean
 
 from s2tt._audio.endpointer import Utterance
+from s2tt._confidence.doubts import explained_caption, scored
 from s2tt._config.schema import AUTO, Config
 from s2tt._errors import ConfigurationError
 from s2tt._lattice.network import ConfusionNetwork
 from s2tt._pipeline.prefix import with_prefix
 from s2tt._pipeline.restoration import restored
 from s2tt._pipeline.timing import fit_to_speech
-from s2tt._segment import ScoredWord, Segment, Transcript, Translation, transcript_of
+from s2tt._segment import Segment, Translation, transcript_of
 from s2tt.interfaces import (
     Decoder,
+    Decoding,
     Estimator,
     LanguageDetector,
     Recognizer,
@@ -84,11 +85,11 @@ class Stages:
     def translate(self, request: Request, segment_id: int) -> Segment:
         source = transcript_of(request.network)
         if request.source_language == request.target_language:
-            translation = _caption(source)
+            translation = explained_caption(source, self.config.output.doubt_threshold)
         else:
             seen = request.network.one_best() if self.config.one_best else request.network
             decoding = self.decoder.decode(replace(request, network=seen))
-            translation = self.estimator.estimate(request, with_prefix(decoding, request.prefix))
+            translation = self.score(request, with_prefix(decoding, request.prefix))
         return Segment(
             segment_id,
             source.words[0].start,
@@ -99,14 +100,12 @@ class Stages:
             request.target_language,
         )
 
+    def score(self, request: Request, decoding: Decoding) -> Translation:
+        return scored(self.estimator, request, decoding, self.config.output.doubt_threshold)
+
     def _detector(self) -> LanguageDetector:
         if not isinstance(self.recognizer, LanguageDetector):
             raise ConfigurationError(
                 f"the recognizer {self.config.recognizer} cannot detect languages: give --from"
             )
         return self.recognizer
-
-
-def _caption(source: Transcript) -> Translation:
-    words = tuple(ScoredWord(word.word, word.confidence) for word in source.words)
-    return Translation(source.text, fmean(word.score for word in words), words)

@@ -14,6 +14,7 @@ from s2tt._server import site
 from s2tt._server.address import Address, header
 from s2tt._server.client_link import ClientLink
 from s2tt._server.refusal import Refusal
+from s2tt._server.responses import plain
 from s2tt._server.service import Service
 from s2tt._server.speaker_route import serve_speaker
 from s2tt._server.viewer_route import serve_viewer
@@ -40,11 +41,11 @@ class Gate:
         if "websocket" not in header(request, "Upgrade").lower():
             return site.respond(request, self._service)
         if _route_of(Address.of(request)) is None:
-            return site.plain(HTTPStatus.NOT_FOUND)
+            return plain(HTTPStatus.NOT_FOUND)
         if not self._service.access.welcomes_origin(request):
-            return site.plain(HTTPStatus.FORBIDDEN, "This origin is not in server.origins")
+            return plain(HTTPStatus.FORBIDDEN, "This origin is not in server.origins")
         if self._open >= settings.max_streams + settings.max_viewers + SPARE_CONNECTIONS:
-            return site.plain(HTTPStatus.SERVICE_UNAVAILABLE, "Too many connections")
+            return plain(HTTPStatus.SERVICE_UNAVAILABLE, "Too many connections")
         return None
 
     async def handle(self, connection: ServerConnection) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 
 from s2tt._live.events import Dropped, Update
 from s2tt._live.stream import Break
-from s2tt._segment import Segment, Translation, translation_to_dict
+from s2tt._segment import Segment, joined, translation_to_dict
 from s2tt._server.client_link import ClientLink, parse_object
 from s2tt._server.pcm import PcmReader, sample_rate
 from s2tt._server.refusal import Refusal
@@ -65,12 +65,8 @@ class _Replies:
         if self.as_alternatives:
             confidence = min((word.confidence for word in words), default=1.0)
             reply = {"alternatives": [{"confidence": round(confidence, 3), **reply}]}
-        scored = tuple(word for segment in segments for word in segment.translation.words)
-        translation = Translation(
-            join_words(segment.translation.text for segment in segments),
-            sum(segment.translation.score for segment in segments) / max(1, len(segments)),
-            scored,
-        )
+        lengths = [len(segment.source.words) for segment in segments]
+        translation = joined([segment.translation for segment in segments], lengths)
         return reply | {"translation": translation_to_dict(translation)}
 
 

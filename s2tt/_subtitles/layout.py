@@ -8,7 +8,7 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from s2tt._config.schema import OutputSettings
-from s2tt._segment import Segment
+from s2tt._segment import Segment, doubtful_words
 from s2tt._subtitles.breaks import Token, break_costs, cheapest_cuts, cut_to_fit, width
 from s2tt._text.words import printable, spaced, split_words
 
@@ -28,7 +28,7 @@ class Cue:
 def lay_out(segment: Segment, settings: OutputSettings) -> list[Cue]:
     """Cues timed as spoken. `Timeline` makes their durations legal."""
     words = segment.translation.words
-    doubts = [word.score < settings.doubt_threshold for word in words]
+    doubts = doubtful_words(segment.translation, settings.doubt_threshold)
     target = _tokens(segment.translation.text, [w.word for w in words], doubts, settings)
     if not target:
         return []

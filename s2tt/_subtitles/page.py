@@ -4,7 +4,7 @@ from html import escape
 from importlib.resources import files
 from string import Template
 
-from s2tt._segment import Segment, SourceWord
+from s2tt._segment import Segment, SourceWord, doubtful_words
 from s2tt._subtitles.cue_files import timestamp
 from s2tt._subtitles.writer import Heading, Writer
 from s2tt._text.words import spaced
@@ -22,8 +22,18 @@ class HtmlWriter(Writer):
 
     def _entry(self, segment: Segment) -> str:
         source, target = segment.source, segment.translation
-        translated = self._text(target.text, [(w.word, w.score, "") for w in target.words])
-        heard = self._text(source.text, [(w.word, w.confidence, _rivals(w)) for w in source.words])
+        threshold = self._settings.doubt_threshold
+        why = {n: f" · {d.reason}" for d in target.doubts for n in range(d.first, d.stop)}
+        translated = _text(
+            target.text,
+            [(w.word, w.score, why.get(n, "")) for n, w in enumerate(target.words)],
+            doubtful_words(target, threshold),
+        )
+        heard = _text(
+            source.text,
+            [(w.word, w.confidence, _rivals(w)) for w in source.words],
+            [w.confidence < threshold for w in source.words],
+        )
         clock = timestamp(round(1000 * segment.start))[:-4].removeprefix("00:")
         return (
             f'<section id="segment-{segment.id}"><a href="#segment-{segment.id}">{clock}</a>\n'
@@ -37,17 +47,18 @@ class HtmlWriter(Writer):
         notice = "" if self.segment_count else "<p>No speech was found.</p>\n"
         return f"{notice}</main>\n</body>\n</html>\n"
 
-    def _text(self, text: str, words: list[tuple[str, float, str]]) -> str:
-        shown = []
-        pieces = spaced(text, (word for word, _, _ in words))
-        for piece, (_, score, rivals) in zip(pieces, words, strict=True):
-            gap, word = " " * piece[:1].isspace(), escape(piece.lstrip())
-            note = escape(f"{score:.0%}{rivals}")
-            if score < self._settings.doubt_threshold:
-                shown.append(f'{gap}<mark tabindex="0" data-note="{note}">{word}</mark>')
-            else:
-                shown.append(f'{gap}<span data-note="{note}">{word}</span>')
-        return "".join(shown)
+
+def _text(text: str, words: list[tuple[str, float, str]], marks: list[bool]) -> str:
+    shown = []
+    pieces = spaced(text, (word for word, _, _ in words))
+    for piece, (_, score, remark), is_marked in zip(pieces, words, marks, strict=True):
+        gap, word = " " * piece[:1].isspace(), escape(piece.lstrip())
+        note = escape(f"{score:.0%}{remark}")
+        if is_marked:
+            shown.append(f'{gap}<mark tabindex="0" data-note="{note}">{word}</mark>')
+        else:
+            shown.append(f'{gap}<span data-note="{note}">{word}</span>')
+    return "".join(shown)
 
 
 def _rivals(word: SourceWord) -> str:

@@ -4,12 +4,11 @@ import json
 from pathlib import Path
 from typing import Any
 
-from pydantic import TypeAdapter, ValidationError
-
 from s2tt._errors import InputError
 from s2tt._segment import Segment
 from s2tt._subtitles.writer import Heading, Writer
 from s2tt._text.files import read_text
+from s2tt._text.structured import parse_json, validated
 
 FORMAT_VERSION = 1
 
@@ -32,27 +31,16 @@ class JsonWriter(Writer):
 
 
 def read_segments(path: Path) -> list[Segment]:
-    try:
-        content = json.loads(read_text(path))
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: not valid JSON: {error}") from error
+    content = parse_json(read_text(path), path)
     if not isinstance(content, dict) or not isinstance(content.get("segments"), list):
         raise InputError(f"{path}: not a result file of s2tt")
     if (version := content.get("version")) != FORMAT_VERSION:
         raise InputError(f"{path}: this s2tt reads results of version 1, not {version!r:.20}")
     languages = {key: content.get(key) for key in ("source_language", "target_language")}
-    reader = TypeAdapter(Segment)
-    return [_segment(reader, entry, languages, path) for entry in content["segments"]]
+    return [_segment(entry, languages, path) for entry in content["segments"]]
 
 
-def _segment(
-    reader: TypeAdapter[Segment], entry: Any, languages: dict[str, Any], path: Path
-) -> Segment:
+def _segment(entry: Any, languages: dict[str, Any], path: Path) -> Segment:
     if not isinstance(entry, dict):
         raise InputError(f"{path}: a segment should be an object, not {entry!r:.40}")
-    try:
-        return reader.validate_python(entry | languages)
-    except ValidationError as error:
-        problem = error.errors()[0]
-        place = f"segment {entry.get('id')!r:.20}, {'.'.join(map(str, problem['loc']))}"
-        raise InputError(f"{path}: {place}: {problem['msg'].lower()}") from error
+    return validated(Segment, entry | languages, f"{path}: segment {entry.get('id')!r:.20}")

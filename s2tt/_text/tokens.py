@@ -49,6 +49,13 @@ def group_into_words(tokens: Sequence[str], language: str) -> list[list[int]]:
     return groups
 
 
+def as_written(text: str, language: str) -> str:
+    """Tokenised text, as other systems write it, without the spaces around its marks."""
+    tokens = text.split()
+    groups = group_into_words(tokens, language)
+    return " ".join("".join(tokens[index] for index in group) for group in groups)
+
+
 def detokenise(tokens: Sequence[str], language: str) -> str:
     """With a capital at the start of each sentence."""
     words, begins = [], True

@@ -8,7 +8,7 @@ from importlib.resources import files
 
 from text_to_num import alpha2digit
 
-_NUMBER_LANGUAGES = frozenset({"en", "fr", "es", "de", "it", "nl", "pt"})
+NUMBER_LANGUAGES = frozenset({"en", "fr", "es", "de", "it", "nl", "pt"})
 _SMALLEST_IN_DIGITS = 10.0
 _ENGLISH_VERB = r"(am|is|are|was|were|do|does|did|have|has|can|could|will|would|shall|should|may)"
 _QUESTIONS = {
@@ -49,7 +49,7 @@ def written_form(
 def _with_digits(words: Sequence[str], language: str, pauses: Collection[int]) -> list[str]:
     """No number runs across a pause."""
     result = list(words)
-    if language not in _NUMBER_LANGUAGES:
+    if language not in NUMBER_LANGUAGES:
         return result
     start = 0
     for stop in sorted({*(pause + 1 for pause in pauses), len(words)}):

@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+from s2tt._atomic import reporting_writes
 from s2tt._config.schema import AUTO, Config
-from s2tt._errors import ConfigurationError, InputError, describe
+from s2tt._errors import ConfigurationError, InputError
 from s2tt._lattice.network import ConfusionNetwork
 from s2tt._pipeline.records import LONGEST_LATTICE, RecordFile
 from s2tt._text.files import read_lines, without_blank_end
@@ -70,11 +71,8 @@ def train_language_model(config: Config, text: Path, output: Path) -> None:
     if output.exists():
         raise ConfigurationError(f"{output} exists: choose a new name")
     kind, corpus = config.load_plugin("language_model"), Corpus.from_sentences(_sentences(text))
-    try:
-        with making_whole(output) as draft:
-            kind.train(corpus, draft)
-    except OSError as error:
-        raise InputError(f"cannot write {output}: {describe(error).lower()}") from error
+    with reporting_writes(output), making_whole(output) as draft:
+        kind.train(corpus, draft)
 
 
 def perplexity(config: Config, model: Path, text: Path) -> tuple[float, Counter[int]]:

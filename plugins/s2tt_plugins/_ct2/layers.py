@@ -15,6 +15,11 @@ ACTIVATIONS = {
 }
 
 
+def aligning_attention(decoder_layers: int) -> dict[str, int]:
+    """The mean of all heads in the last layer but one follows the source words most closely."""
+    return {"alignment_layer": max(0, decoder_layers - 2), "alignment_heads": 0}
+
+
 def fill_stack(checkpoint: Checkpoint, spec: Any, stack: str) -> None:
     for index, layer in enumerate(spec.layer):
         prefix = f"{stack}.layers.{index}"

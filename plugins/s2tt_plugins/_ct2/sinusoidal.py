@@ -7,7 +7,7 @@ import numpy as np
 from ctranslate2.specs import TransformerSpec
 
 from s2tt_plugins._ct2.checkpoint import Checkpoint, Tensor, set_quantized
-from s2tt_plugins._ct2.layers import ACTIVATIONS, fill_stack
+from s2tt_plugins._ct2.layers import ACTIVATIONS, aligning_attention, fill_stack
 
 
 def marian_spec(checkpoint: Checkpoint) -> Any:
@@ -52,6 +52,7 @@ def _transformer(
         config["encoder_attention_heads"],
         pre_norm=pre_norm,
         activation=ACTIVATIONS[config["activation_function"]],
+        **aligning_attention(config["decoder_layers"]),
     )
     for name in ("encoder", "decoder"):
         stack = getattr(spec, name)

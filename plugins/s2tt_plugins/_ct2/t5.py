@@ -6,20 +6,22 @@ import numpy as np
 from ctranslate2.specs import TransformerSpec
 
 from s2tt_plugins._ct2.checkpoint import Checkpoint, set_quantized
-from s2tt_plugins._ct2.layers import ACTIVATIONS
+from s2tt_plugins._ct2.layers import ACTIVATIONS, aligning_attention
 
 
 def t5_spec(checkpoint: Checkpoint) -> Any:
     config = checkpoint.config
     feed_forward = config.get("feed_forward_proj", "relu")
     activation = "gelu_new" if feed_forward == "gated-gelu" else feed_forward.split("-")[-1]
+    decoder_layers = config.get("num_decoder_layers") or config["num_layers"]
     spec = TransformerSpec.from_config(
-        (config["num_layers"], config.get("num_decoder_layers") or config["num_layers"]),
+        (config["num_layers"], decoder_layers),
         config["num_heads"],
         activation=ACTIVATIONS[activation],
         ffn_glu=feed_forward.startswith("gated-"),
         relative_attention_bias=True,
         rms_norm=True,
+        **aligning_attention(decoder_layers),
     )
     _fill_stack(checkpoint, spec.encoder, "encoder")
     _fill_stack(checkpoint, spec.decoder, "decoder")

@@ -8,7 +8,7 @@ from s2tt import ScoredWord, Translation, hookimpl
 from s2tt._text.words import is_punctuation, split_words, word_key
 from s2tt.interfaces import Decoding, Estimator, Plugin, Request
 
-# A logistic model of `signals`, fitted by benchmarks/fit_estimator.py.
+# A logistic model of `signals`, fitted by benchmarks/fit_posterior.py.
 _BIAS = 1.21
 _WEIGHTS = (0.26, 1.71, 0.66, 0.97)
 _FLOOR = 0.02

@@ -1,5 +1,5 @@
 // The sheet that opens when a doubtful word is tapped.
-import { element, spaced } from "./subtitles.js";
+import { doubtAt, element, spaced } from "./subtitles.js";
 
 const UNSURE = 0.75;
 const MOST_WORDS = 3;
@@ -8,7 +8,9 @@ const plain = (word) => word.replace(/^\p{P}+|\p{P}+$/gu, "") || word;
 
 export function explainDoubt({ segment, language, source_language: spoken }, index) {
   const { source, translation } = segment, word = translation.words[index];
-  const place = ((index + 0.5) / translation.words.length) * source.words.length;
+  const doubt = doubtAt(translation, index) ?? { first: index, stop: index + 1, score: word.score };
+  const phrase = [...spaced(translation)].slice(doubt.first, doubt.stop).map(([gap, part]) => gap + part.word);
+  const place = 0.5 + (word.origin ?? (index / translation.words.length) * source.words.length);
   const distance = (heard) => Math.abs(source.words.indexOf(heard) + 0.5 - place);
   const unsure = source.words
     .filter((heard) => heard.confidence < UNSURE && heard.alternatives.length)
@@ -32,14 +34,15 @@ export function explainDoubt({ segment, language, source_language: spoken }, ind
   const close = element("button", "primary", "Close");
   const sheet = element(
     "dialog", "",
-    Object.assign(element("h2", "", plain(word.word)), { lang: language }),
-    element("p", "quiet", `This word may be wrong. Its score is ${percent(word.score)}.`),
+    Object.assign(element("h2", "", plain(phrase.join("").trim())), { lang: language }),
+    element("p", "reason", doubt.reason ? doubt.reason[0].toUpperCase() + doubt.reason.slice(1) + "." : ""),
+    element("p", "quiet", `This may be wrong. Its score is ${percent(doubt.score)}.`),
     element("h3", "", "What was heard"), sentence,
     element("h3", "", "What else may have been said"),
     rivals.length ? element("ul", "", ...rivals) : element("p", "", "Nothing else came close."),
     close,
   );
-  sheet.ariaLabel = "A doubtful word";
+  sheet.ariaLabel = "A doubtful phrase";
   sheet.onclose = () => sheet.remove();
   sheet.onclick = ({ target, offsetY }) => {
     if (target === close || (target === sheet && offsetY < 0)) sheet.close();

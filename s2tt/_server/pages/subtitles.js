@@ -18,6 +18,8 @@ export function* spaced({ text, words }) {
   }
 }
 
+export const doubtAt = ({ doubts = [] }, index) => doubts.find(({ first, stop }) => first <= index && index < stop);
+
 export class Subtitles {
   threshold = 0.3;
   #seen = new Map();
@@ -57,7 +59,7 @@ export class Subtitles {
     const { translation, source } = event.segment, isFinal = event.type === "final";
     const text = element("span", "text");
     for (const [gap, word, index] of spaced(translation)) {
-      const isDoubtful = word.score < this.threshold && /[\p{L}\p{N}]/u.test(word.word);
+      const isDoubtful = (word.score < this.threshold || doubtAt(translation, index)) && /[\p{L}\p{N}]/u.test(word.word);
       const isTappable = isDoubtful && isFinal && this.onDoubt;
       const classes = [isDoubtful && "doubt", index >= translation.stable && "tentative"];
       const shown = element(isTappable ? "button" : "span", classes.filter(Boolean).join(" "), word.word);

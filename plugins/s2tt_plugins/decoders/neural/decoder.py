@@ -2,11 +2,13 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 
 import numpy as np
 
 from s2tt._lattice.nbest import softmax
 from s2tt._lattice.network import ConfusionNetwork, Hypothesis
+from s2tt._text.tokens import as_written
 from s2tt._text.words import join_words, split_words, word_key
 from s2tt.interfaces import Context, Decoding, Request, Rival
 from s2tt_plugins.decoders.neural import NeuralOptions
@@ -18,6 +20,7 @@ from s2tt_plugins.decoders.neural.shelf import Shelf
 _TEMPERATURE = 2.0
 _WEIGHT_OF_EASE = 0.3
 _FAINTEST_PATH = 0.02
+_WORDINGS = 8
 
 
 class NeuralDecoder:
@@ -55,7 +58,27 @@ class NeuralDecoder:
         chosen = candidates[least_risky(candidates, weights)]
         probabilities = np.dot(beliefs, model.word_probabilities(sources, chosen))
         rivals = tuple(Rival(text, weight) for text, weight in weights.items())
-        return Decoding(chosen.text, tuple(probabilities.tolist()), rivals)
+        source, links = tuple(split_words(chosen.source)), model.links(chosen)
+        return Decoding(chosen.text, tuple(probabilities.tolist()), rivals, source, links)
+
+    def judge(self, request: Request, text: str) -> Decoding:
+        paths = self._paths_worth_translating(request)
+        if not paths or not text.strip():
+            return Decoding(text)
+        model = self._shelf.model(request.source_language, request.target_language)
+        sources = [as_written(path.text, request.source_language) for path in paths]
+        if text == text.lower():
+            # Or the model would miss the capital of every name.
+            sources = [source.lower() for source in sources]
+        pieces = model.target_subwords.encode(as_written(text, request.target_language))
+        rows = model.word_probabilities(sources, Candidate(text, tuple(pieces), 0.0))
+        probabilities = np.average(rows, 0, [path.posterior + 1e-9 for path in paths])
+        return Decoding(text, tuple(probabilities.tolist()))
+
+    def rephrase(self, request: Request, words: Sequence[str], first: int, stop: int) -> list[str]:
+        """The source is the pivot: what else would the model say of it from here on?"""
+        model = self._shelf.model(request.source_language, request.target_language)
+        return model.continuations(request.network.best.text, join_words(words[:first]), _WORDINGS)
 
     def _paths_worth_translating(self, request: Request) -> list[Hypothesis]:
         network = request.network

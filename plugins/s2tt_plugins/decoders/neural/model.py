@@ -2,24 +2,24 @@
 
 import json
 import math
-from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate
 from pathlib import Path
 
 import ctranslate2
+import numpy as np
 
-from s2tt._text.words import is_punctuation, split_words
 from s2tt_plugins._ct2.threads import thread_arguments
 from s2tt_plugins.decoders.neural.framing import Framing
-from s2tt_plugins.decoders.neural.subwords import Subwords, letter_count
+from s2tt_plugins.decoders.neural.pieces import attended, pieces_of_words
+from s2tt_plugins.decoders.neural.subwords import Subwords
 
 _END = "</s>"
 _SPARE_PIECES = 12
 # More sources than this are shared out among the cores, which shortens the wait for a final.
 _SOURCES_A_CORE = 3
 _PIECES_OUT_FOR_ONE_IN = 3
+_FAINTEST_CONTINUATION = 0.003
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,8 @@ class Candidate:
     text: str
     pieces: tuple[str, ...]
     log_probability: float
+    source: str = ""
+    attention: Sequence[Sequence[float]] = ()
 
 
 class Weights:
@@ -68,14 +70,50 @@ class PairModel:
             max_decoding_length=len(forced) + _SPARE_PIECES + _PIECES_OUT_FOR_ONE_IN * longest,
             disable_unk=True,
             return_scores=True,
+            return_attention=True,
         )
+        skip = len(tags)
         return [
             [
-                self._candidate(pieces[len(tags) :], score * (len(pieces) + 1))
-                for pieces, score in zip(result.hypotheses, result.scores, strict=True)
+                Candidate(
+                    self._text(pieces[skip:]),
+                    tuple(pieces[skip:]),
+                    score * (len(pieces) + 1),
+                    source,
+                    attention[skip:],
+                )
+                for pieces, score, attention in zip(
+                    r.hypotheses, r.scores, r.attention, strict=True
+                )
             ]
-            for result in results
+            for source, r in zip(sources, results, strict=True)
         ]
+
+    def continuations(self, source: str, opening: str, count: int) -> list[str]:
+        """Translations that begin with `opening`, and each go on with a different piece."""
+        tags = list(self.framing.target_tags)
+        forced = tags + (self.target_subwords.encode(opening) if opening else [])
+        pieces = self._source_pieces(source)
+        (result,) = self.weights.translator.translate_batch(
+            [pieces],
+            target_prefix=[forced] if forced else None,
+            beam_size=1,
+            num_hypotheses=count,
+            return_alternatives=True,
+            min_alternative_expansion_prob=_FAINTEST_CONTINUATION,
+            max_decoding_length=len(forced) + _SPARE_PIECES + _PIECES_OUT_FOR_ONE_IN * len(pieces),
+            disable_unk=True,
+        )
+        return [self._text(pieces[len(tags) :]) for pieces in result.hypotheses]
+
+    def links(self, chosen: Candidate) -> tuple[tuple[int, int], ...]:
+        """For each word, the source word that the model attended to most."""
+        own = self.source_subwords.encode(chosen.source)
+        stop = len(self._source_pieces(chosen.source)) - self.ends_source
+        attention = np.array(chosen.attention, ndmin=2)[:, max(0, stop - len(own)) : stop]
+        if attention.shape != (len(chosen.pieces), len(own)):
+            return ()
+        return attended(attention, chosen.text, chosen.pieces, chosen.source, own)
 
     def word_probabilities(self, sources: Sequence[str], chosen: Candidate) -> list[list[float]]:
         """For each source, the probability that it gives to each word of `chosen`."""
@@ -84,12 +122,9 @@ class PairModel:
             [self._source_pieces(source) for source in sources],
             [[*tags, *chosen.pieces]] * len(sources),
         )
-        pieces_of_words = _pieces_of_words(chosen)
+        owned = pieces_of_words(chosen.text, chosen.pieces)
         return [
-            [
-                math.exp(sum(scores[i] for i in pieces if i < len(scores)))
-                for pieces in pieces_of_words
-            ]
+            [math.exp(sum(scores[i] for i in pieces if i < len(scores))) for pieces in owned]
             for scores in (result.log_probs[len(tags) :] for result in results)
         ]
 
@@ -97,28 +132,8 @@ class PairModel:
         pieces = self.source_subwords.encode(self.framing.instruction + text)
         return [*self.framing.source_tags, *pieces, *[_END] * self.ends_source]
 
-    def _candidate(self, pieces: list[str], log_probability: float) -> Candidate:
-        text = " ".join(self.target_subwords.decode(pieces).split())
-        return Candidate(text, tuple(pieces), log_probability)
-
-
-def _pieces_of_words(candidate: Candidate) -> list[list[int]]:
-    """The indices of each word's pieces, found by counting letters. Punctuation is left out."""
-    word_ends = list(accumulate(map(len, split_words(candidate.text))))
-    sizes = [letter_count(piece) for piece in candidate.pieces]
-    owned: list[list[int]] = [[] for _ in word_ends]
-    if word_ends:
-        scale = word_ends[-1] / max(1, sum(sizes))
-        starts = accumulate(sizes, initial=0)
-        for index, (piece, start) in enumerate(zip(candidate.pieces, starts, strict=False)):
-            if not (sizes[index] and is_punctuation(piece.replace("▁", ""))):
-                first, last = (
-                    min(bisect_right(word_ends, letter * scale), len(owned) - 1)
-                    for letter in (start, start + max(0, sizes[index] - 1))
-                )
-                for word in range(first, last + 1):
-                    owned[word].append(index)
-    return owned
+    def _text(self, pieces: list[str]) -> str:
+        return " ".join(self.target_subwords.decode(pieces).split())
 
 
 def _source_vocabulary(folder: Path) -> frozenset[str]:

@@ -72,6 +72,11 @@ class PhraseDecoder:
         graph, derivations = self.derive(request, weights, self._options.nbest)
         return decoding_of(derivations, graph, weights, request.target_language)
 
+    def rephrase(self, request: Request, words: Sequence[str], first: int, stop: int) -> list[str]:
+        from s2tt_plugins.decoders.phrase.pivot import rephrased
+
+        return rephrased(self.model, words, first, stop)
+
     def derive(
         self, request: Request, weights: Array, count: int
     ) -> tuple[Graph, list[Derivation]]:

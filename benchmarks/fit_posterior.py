@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from benchmarks import corpora
-from s2tt._audio.endpointer import Endpointer
+from s2tt._audio.endpointer import utterances_of
 from s2tt._config.loading import load_config
 from s2tt._evaluation.detection import equal_error_rate
 from s2tt._pipeline.stages import Stages
@@ -13,11 +13,13 @@ from s2tt._text.words import bare
 from s2tt.interfaces import Request
 from s2tt_plugins.estimators.posterior import signals
 
+TATOEBA_CLIPS = 120
+
 
 def examples(stages, clip):
-    endpointer, reference = Endpointer(stages.config.speech), set(bare(clip.reference).split())
+    reference = set(bare(clip.reference).split())
     found = []
-    for utterance in [*endpointer.push(clip.samples()), *endpointer.flush()]:
+    for utterance in utterances_of([clip.samples()], stages.config.speech):
         for network in stages.recognize(utterance, "en"):
             request = Request(network=network, source_language="en", target_language="fr")
             decoding = stages.decoder.decode(request)
@@ -37,7 +39,7 @@ def logistic_regression(features, labels):
 
 def main() -> None:
     stages = Stages(load_config())
-    clips = corpora.remaining_clips() + corpora.synthetic_clips()[-corpora.TATOEBA_CLIPS :]
+    clips = corpora.remaining_clips() + corpora.synthetic_clips()[-TATOEBA_CLIPS:]
     with ThreadPoolExecutor(2) as pool:
         table = np.array(
             [row for rows in pool.map(lambda c: examples(stages, c), clips) for row in rows]

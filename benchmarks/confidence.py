@@ -1,0 +1,329 @@
+"""Word and sentence scores, on data that was used neither to train nor to tune."""
+
+import argparse
+import tempfile
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks import corpora, fit_shipped, labelled
+from benchmarks.bitexts import europarl
+from benchmarks.corpora import DATA
+from benchmarks.report import print_machine, print_table
+from s2tt import Translator
+from s2tt._confidence.artificial import Damager
+from s2tt._confidence.doubts import scored
+from s2tt._confidence.labelling import labelled as label
+from s2tt._confidence.labelling import lexicon_of
+from s2tt._config.loading import load_config
+from s2tt._evaluation import detection
+from s2tt._evaluation.plots import det_plot, reliability_plot
+from s2tt._evaluation.scores import phrase_measures, sentence_measures, word_measures
+from s2tt._registry import installed_plugins
+from s2tt._text.files import read_lines
+from s2tt._text.words import bare
+from s2tt.confidence import EstimatorJob, Sentence
+from s2tt.interfaces import Decoding
+from s2tt_plugins.estimators.trained.fitting import fit
+from s2tt_plugins.estimators.trained.learners import LEARNERS
+from s2tt_plugins.estimators.trained.measuring import measured
+from s2tt_plugins.estimators.trained.table import Table
+from s2tt_plugins.estimators.trained.training import sentence_data, word_data
+
+CONFIG = load_config(None, fit_shipped.SETTINGS)
+FEATURES = installed_plugins().names("feature")
+SCRATCH = tempfile.TemporaryDirectory()
+ALONE = {
+    "n-gram": (r"ngrams.forward3 ngrams.forward5", 42.1),
+    "Backward n-gram": ("ngrams.backward3 ngrams.backward5", 42.9),
+    "Back-off": ("ngrams.backoff", 37.0),
+    "Backward back-off": ("ngrams.backward_backoff", 38.1),
+    "n-grams and back-off, with context": ("ngrams.forward* ngrams.back*", 36.3),
+    "Word classes": ("classes.class* classes.trigram", ""),
+    "Intra-lingual MI": ("triggers.intra", 45.8),
+    "Cross-lingual MI": ("triggers.cross", 45.7),
+    "IBM 1": ("lexicon.ibm1", 45.0),
+    "Flags": ("classes.function_word surface.punctuation surface.number surface.url", ""),
+    "All of `lexicon`": ("lexicon.*", ""),
+    "`surface`": ("surface.*", ""),
+    "`meaning`": ("meaning.*", ""),
+    "`history`": ("history.*", ""),
+}
+STUDY = {
+    "logistic": (36.8, ""),
+    "pls": (37.5, 29.0),
+    "svm": (36.7, 38.0),
+    "perceptron": (35.0, 41.3),
+}
+
+
+class Experiment:
+    """Examples to learn from and to report on, measured once for many models."""
+
+    def __init__(self, learning, report, bitext=None, features=FEATURES, config=None):
+        folder = Path(tempfile.mkdtemp(dir=SCRATCH.name))
+        job = EstimatorJob(examples=learning, features=features, output=folder, bitext=bitext)
+        self.learning, self.report = learning, report
+        self.tables, self.features = measured(job, folder, (config or load_config()).context())
+        self.data, self.unseen_tables = word_data(learning, self.tables), self.measure(report)
+        self.unseen = word_data(report, self.unseen_tables)
+
+    def measure(self, examples):
+        return [Table.side_by_side([Table.of(self.features, e.sentence)]) for e in examples]
+
+    def columns(self, patterns: str) -> list[str]:
+        wanted = patterns.split()
+        starts = tuple(pattern[:-1] for pattern in wanted if pattern.endswith("*"))
+        return [c for c in self.data.columns if c in wanted or c.startswith(starts)]
+
+    def words(self, method="trained", columns=None, data=None, everywhere=False):
+        """The measures on the report set, at the threshold that is best on held-out words."""
+        data = (data or self.data).only(columns or self.data.columns)
+        predictor, self.held_out = fit(data, LEARNERS[method], everywhere=everywhere)
+        known = np.isfinite(self.held_out)
+        threshold = detection.best_threshold(self.held_out[known], data.y[known])
+        self.scores = predictor.predict(self.unseen.only(predictor.columns).x)
+        return word_measures(self.scores, self.unseen.y, threshold)
+
+    def sentences(self, method="trained", select=False):
+        """After `words(everywhere=True)`: the predicted ratings and the true ones."""
+        data = sentence_data(self.learning, self.tables, self.held_out)
+        unseen = sentence_data(self.report, self.unseen_tables, self.scores)
+        predictor, _ = fit(data, LEARNERS[method], select)
+        return predictor.predict(unseen.only(predictor.columns).x), unseen.y
+
+
+def cells(measures, *names):
+    return [f"{measures[name]:.{1 if name == 'EER' else 3}f}" for name in names]
+
+
+def rated(examples):
+    return [replace(example, rating=float(np.mean(example.right))) for example in examples]
+
+
+def lig(arguments) -> None:
+    sides = {side: europarl(side, arguments.pairs) for side in ("fr", "en")}
+    report = labelled.lig(slice(9000, 10_000) if arguments.tuning else slice(10_000, None))
+    learning = labelled.lig(slice(9000 if arguments.tuning else 10_000))
+    bitext = labelled.bitext(sides)
+    trial = Experiment(rated(learning), rated(report), bitext)
+    print(f"{len(trial.unseen.y)} words, {trial.unseen.y.mean():.1%} right\n")
+    rows = (
+        [name, *cells(trial.words("logistic", trial.columns(patterns)), "EER", "MCC"), study]
+        for name, (patterns, study) in ALONE.items()
+    )
+    print_table(["Feature alone", "EER", "MCC", "The study's EER"], rows)
+    trial.words("logistic", everywhere=True)
+    sentence_rates = {}
+    for method in LEARNERS:
+        given, wanted = trial.sentences(method)
+        sentence_rates[method] = detection.equal_error_rate(given, wanted > np.median(wanted))
+    rows = (
+        [
+            f"`{m}`",
+            *cells(trial.words(m), "EER", "MCC", "NCE", "ECE"),
+            f"{sentence_rates[m]:.1f}",
+            *STUDY.get(m, ("", "")),
+        ]
+        for m in LEARNERS
+    )
+    header = [
+        "Classifier",
+        "EER",
+        "MCC",
+        "NCE",
+        "ECE",
+        "Sentence EER",
+        "The study's: word",
+        "sentence",
+    ]
+    print_table(header, rows)
+    print_table(["Labels", "EER", "MCC", "ECE"], _by_labels(trial, bitext, arguments.pairs))
+
+
+def _by_labels(trial: Experiment, bitext, pairs: int):
+    """Without `history`, which has nothing to learn from artificial errors."""
+    config = load_config(None, {"from": "fr", "to": "en"})
+    columns = [column for column in trial.data.columns if not column.startswith("history.")]
+    for count in (70, len(trial.learning)):
+        data = word_data(trial.learning[:count], trial.tables[:count])
+        yield [
+            f"{count} post-edits",
+            *cells(trial.words("logistic", columns, data), "EER", "MCC", "ECE"),
+        ]
+    lexicon, folder = lexicon_of(bitext, config), Path(tempfile.mkdtemp(dir=SCRATCH.name))
+    kind = config.load_plugin("language_model", order=3)
+    kind.train(bitext.target, folder / "model")
+    fresh = zip(*(europarl(side, pairs + 15_000)[pairs:] for side in ("fr", "en")), strict=True)
+    # Like the output that is to be scored: lower-case, with its marks apart.
+    good = [
+        (a, " ".join(Sentence.from_texts(a, b, "fr", "en")._target.tokens).replace(" @-@ ", "-"))
+        for a, b in fresh
+        if 3 < len(a.split()) < 50 and b
+    ]
+    for model in ("chain", "runs"):
+        damager = Damager(lexicon, kind.open(folder / "model"), ("fr", "en"), model)
+        examples = [damager.example(*pair) for pair in good[:10_000]]
+        data = word_data(examples, trial.measure(examples))
+        name = f"10000 artificial, `{model}`, {1 - data.y.mean():.0%} wrong"
+        yield [name, *cells(trial.words("logistic", columns, data), "EER", "MCC", "ECE")]
+    texts = [example.sentence.decoding.text for example in trial.learning]
+    lenient = label(texts, [e.correction for e in trial.learning], "paraphrases", config, lexicon)
+    excused = np.concatenate(lenient).sum() - trial.data.y.sum()
+    print(f"Paraphrases excuse {excused / (~trial.data.y).sum():.1%} of the wrong words.")
+
+
+def mlqe(arguments) -> None:
+    rows = []
+    for pair in ("en-de", "ro-en"):
+        learning, tuning = labelled.mlqe(pair, "train"), labelled.mlqe(pair, "dev")
+        report = tuning if arguments.tuning else labelled.mlqe(pair, "test20")
+        trial = Experiment(learning + ([] if arguments.tuning else tuning), report)
+        for name, method, columns in (
+            ("Word probability alone", "logistic", ["decoder.log_probability"]),
+            ("All features", "trained", None),
+        ):
+            rows.append([pair, name, *cells(trial.words(method, columns), "MCC", "EER", "ECE")])
+    print_table(["Pair", "", "MCC", "EER", "ECE"], rows)
+
+
+def wmt12(arguments) -> None:
+    stems = ("tatoeba/en-es.{}", "newstest/es-en/newstest2012.{}", "ntrex128/newstest2019.{}")
+    sides = {
+        s: [line for stem in stems for line in read_lines(DATA / stem.format(s))]
+        for s in ("en", "es")
+    }
+    learning = labelled.wmt12("training")
+    learning, report = (
+        (learning[:1400], learning[1400:])
+        if arguments.tuning
+        else (learning, labelled.wmt12("test"))
+    )
+    trial = Experiment(learning, report, labelled.bitext(sides))
+    trial.words(everywhere=True)
+    rows = [
+        [
+            f"`{method}`",
+            *(
+                cell
+                for select in (False, True)
+                for cell in cells(
+                    sentence_measures(*trial.sentences(method, select), 4), "MAE", "RMSE"
+                )
+            ),
+        ]
+        for method in LEARNERS
+    ]
+    print_table(["Estimator", "MAE", "RMSE", "With selection: MAE", "RMSE"], rows)
+
+
+def by_bare_word(examples, scores):
+    """Each part of a word between marks is right if the reference has it."""
+    remaining, pairs = iter(scores), []
+    for example in examples:
+        present = set(bare(example.correction).split())
+        for word, score in zip(example.sentence.words, remaining, strict=False):
+            pairs += [(score, part in present) for part in bare(word).split()]
+    return tuple(map(np.array, zip(*pairs, strict=True)))
+
+
+def estimated(examples, name="trained", threshold=CONFIG.output.doubt_threshold):
+    estimator = CONFIG.load_plugin("estimator", name)
+    return [scored(estimator, e.sentence.request, e.sentence.decoding, threshold) for e in examples]
+
+
+def scores_of(translations):
+    return [word.score for translation in translations for word in translation.words]
+
+
+def speech(arguments) -> None:
+    unseen, readers = labelled.unseen_speech(), corpora.by_reader()[1]
+    noisy = labelled.spoken("unseen-noisy", readers, decibels=(3, 15))
+    curves = {
+        n: by_bare_word(unseen, scores_of(estimated(unseen, n))) for n in ("trained", "posterior")
+    }
+    systems = {f"`{name}`": values for name, values in curves.items()}
+    systems["`trained`, under noise"] = by_bare_word(noisy, scores_of(estimated(noisy)))
+    job = fit_shipped.job("speech-en-fr", None)
+    trial = Experiment(job.examples, unseen + noisy, job.bitext, job.features, CONFIG)
+    for name, unwanted in (
+        ("Without `recognition`", ("recognition",)),
+        ("Without `recognition` and `agreement`", ("recognition", "agreement")),
+        ("Without `lexicon` and `history`", ("lexicon", "history")),
+    ):
+        trial.words(columns=[c for c in trial.data.columns if not c.startswith(unwanted)])
+        systems[name] = by_bare_word(unseen, trial.scores)
+        systems[f"{name}, under noise"] = by_bare_word(
+            noisy, trial.scores[-sum(len(e.right) for e in noisy) :]
+        )
+    rows = (
+        [n, len(v[1]), *cells(word_measures(*v), "EER", "NCE", "ECE")] for n, v in systems.items()
+    )
+    print_table(["Estimator", "Words", "EER", "NCE", "ECE"], rows)
+    right = np.concatenate([example.right for example in unseen])
+    rows = []
+    for threshold in (0.1, 0.15, 0.2, 0.25, 0.3, 0.4):
+        found = phrase_measures(estimated(unseen, threshold=threshold), right)
+        rows.append([threshold, found["phrases"], *cells(found, "precision", "recall")])
+    print(f"{len(unseen)} segments, {1 - right.mean():.0%} of whose words are wrong\n")
+    print_table(["Threshold", "Phrases", "Precision", "Recall"], rows)
+    for name, drawing in (("det", det_plot(curves)), ("reliability", reliability_plot(curves))):
+        (corpora.SCRATCH / f"{name}.svg").write_text(drawing, "utf-8")
+
+
+def text(_) -> None:
+    """The default of `s2tt score`, with and without a translator to ask."""
+    rows = []
+    for name, key, examples in (
+        ("MLQE-PE en-de", "en-de-test20", labelled.mlqe("en-de", "test20")),
+        ("LIG fr-en", "lig-report", labelled.lig(slice(10_000, None))),
+    ):
+        right, sentences = (
+            np.concatenate([e.right for e in examples]),
+            [e.sentence for e in examples],
+        )
+        alone = [
+            replace(e, sentence=Sentence(s.request, Decoding(s.decoding.text)))
+            for e, s in zip(examples, sentences, strict=True)
+        ]
+        for how, seen in (("With a translator", labelled.judged(key, examples)), ("Alone", alone)):
+            rows.append(
+                [name, how, *cells(word_measures(scores_of(estimated(seen)), right), "EER", "ECE")]
+            )
+    print_table(["Set", "", "EER", "ECE"], rows)
+
+
+def cost(_) -> None:
+    """On one thread, so that the scoring's seconds and the pipeline's compare."""
+    translator = Translator(source_language="en", target_language="fr", settings={"threads": 1})
+    stages, spent = translator._stages, []
+    score = stages.score
+
+    def timed(*given):
+        start = time.perf_counter()
+        translation = score(*given)
+        spent.append(time.perf_counter() - start)
+        return translation
+
+    stages.score, start = timed, time.perf_counter()
+    for clip in corpora.by_reader()[1][:40]:
+        list(translator.translate(clip.path))
+    rest = time.perf_counter() - start - sum(spent)
+    print(f"Scoring adds {sum(spent) / rest:.1%}, loading included.")
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (speech, cost, text, lig, mlqe, wmt12)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("part", choices=parts)
+    parser.add_argument("--tuning", action="store_true", help="report on the tuning data instead")
+    parser.add_argument("--pairs", type=int, default=100_000, help="of Europarl, for lig")
+    arguments = parser.parse_args()
+    print_machine()
+    parts[arguments.part](arguments)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""Which words to trust: labels to learn from, and doubts to show."""

@@ -1,0 +1,114 @@
+import { byId, showStatus, url } from "./api.js";
+import { ask, key } from "./link.js";
+import { Row } from "./row.js";
+import { lap } from "./stopwatch.js";
+import { element } from "./subtitles.js";
+
+const opened = await ask({ type: "open" });
+const slider = byId("threshold"), sound = new Audio();
+let rows = [], active, playing, counting;
+
+const desk = {
+  threshold: opened.threshold,
+  hasSound: opened.has_sound,
+  activate(row) {
+    if (row === active) return;
+    if (active) active.leave();
+    else lap(false);
+    active?.root.classList.remove("active");
+    (active = row).root.classList.add("active");
+  },
+  play(row) {
+    const wasPlaying = row === playing;
+    stopSound();
+    if (wasPlaying || !desk.hasSound) return;
+    (playing = row).player.ariaPressed = true;
+    sound.src = url(`/sound/${row.segment.place}`, { key });
+    sound.play().catch((error) => error.name === "AbortError" || showStatus("error", "The recording cannot be played."));
+  },
+  async confirm(row) {
+    await row.confirm();
+    if (row === active && !jump(1)) rows[row.segment.place + 1]?.translation.box.focus();
+  },
+  changed() {
+    cancelAnimationFrame(counting);
+    counting = requestAnimationFrame(count);
+  },
+};
+
+function stopSound() {
+  sound.pause();
+  if (playing) playing.player.ariaPressed = false;
+  playing = null;
+}
+
+function count() {
+  const doubts = rows.reduce((sum, row) => sum + row.doubts.length, 0);
+  const confirmed = rows.filter((row) => row.segment.is_confirmed).length;
+  byId("progress").textContent = `${doubts} ${doubts === 1 ? "doubt" : "doubts"} · ${confirmed} of ${rows.length} segments confirmed`;
+  byId("next").disabled = !doubts;
+}
+
+// To the nearest doubt after or before the cursor, and round the ends of the document.
+function jump(direction) {
+  const all = rows.flatMap((row) => row.doubts.map((doubt) => ({ row, doubt })));
+  const box = active?.translation.box, { first } = active?.translation.selection ?? {};
+  const here = box?.selectionEnd ? first : -1;
+  const offset = ({ row, doubt }) => (active ? row.segment.place - active.segment.place || doubt.first - here : 1);
+  const target = direction > 0 ? all.find((d) => offset(d) > 0) ?? all[0] : all.findLast((d) => offset(d) < 0) ?? all.at(-1);
+  target?.row.visit(target.doubt);
+  return target;
+}
+
+function shortcut({ altKey, ctrlKey, shiftKey, code, key: name, target, isComposing }) {
+  if (name === "F8") return () => jump(shiftKey ? -1 : 1);
+  if (name === "Enter" && target.tagName === "TEXTAREA" && !isComposing) {
+    return () => (target === active.source.box ? active.translation.box.focus() : desk.confirm(active));
+  }
+  // Ctrl with Alt is AltGr, which types letters.
+  if (!altKey || ctrlKey) return null;
+  if (name === "ArrowDown" || name === "ArrowUp") return () => jump(name === "ArrowUp" ? -1 : 1);
+  if (!active) return null;
+  if (code === "KeyP") return () => desk.play(active);
+  if (code === "KeyA" || name === "a") return () => active.offer(active.translation.selection);
+  const choice = /^Digit[1-9]$/.test(code) && active.alternatives.querySelectorAll("button")[code.at(-1) - 1];
+  return choice && (() => choice.click());
+}
+
+addEventListener("keydown", (event) => {
+  const action = shortcut(event);
+  if (!action) return;
+  event.preventDefault();
+  action();
+});
+addEventListener("blur", () => active?.leave());
+sound.onended = stopSound;
+byId("next").onclick = () => jump(1);
+byId("export").onchange = async ({ target }) => {
+  const href = url(`/export/${target.value}`, { key });
+  target.value = "";
+  // Its answer comes after every edit before it was saved.
+  await ask({ type: "open" });
+  Object.assign(element("a", ""), { href, download: "" }).click();
+};
+
+let isRefreshing = false;
+slider.oninput = async () => {
+  desk.threshold = Number(slider.value);
+  byId("level").textContent = `${Math.round(100 * desk.threshold)}%`;
+  if (isRefreshing) return;
+  isRefreshing = true;
+  for (let shown; shown !== desk.threshold;) {
+    const { segments = [] } = await ask({ type: "open", threshold: (shown = desk.threshold) });
+    segments.forEach((segment, place) => rows[place].show(segment, false));
+  }
+  isRefreshing = false;
+};
+
+rows = opened.segments.map((segment) => new Row(segment, desk));
+document.title = `${byId("title").textContent = opened.title} · Review`;
+slider.value = desk.threshold;
+byId("level").textContent = `${Math.round(100 * desk.threshold)}%`;
+byId("segments").append(...rows.map((row) => row.root));
+if (!rows.length) byId("segments").append(element("p", "", "No speech was found in this recording."));
+count();

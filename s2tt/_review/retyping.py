@@ -1,0 +1,45 @@
+"""What the words of an edited text keep of the words before the edit."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from rapidfuzz.distance import Levenshtein
+
+from s2tt._segment import ScoredWord, SourceWord, Transcript, Translation
+from s2tt._text.words import split_words, word_key
+
+
+def counterparts(old: Sequence[str], new: Sequence[str]) -> list[tuple[int, bool]]:
+    """For each new word, the old one in whose place it stands, and whether it is that word."""
+    found: list[tuple[int, bool]] = []
+    steps = Levenshtein.opcodes([word_key(w) for w in old], [word_key(w) for w in new]).as_list()
+    for kind, first, _, other, other_stop in steps:
+        for offset in range(other_stop - other):
+            place = first if kind == "insert" else first + offset
+            found.append((min(place, len(old) - 1), kind == "equal"))
+    return found
+
+
+def retyped_translation(old: Translation, text: str) -> Translation:
+    """Until it is scored, a typed word is taken on trust."""
+    words, scored = split_words(text), []
+    before = old.words or (ScoredWord("", 1.0, 0),)
+    for word, (place, is_same) in zip(
+        words, counterparts([w.word for w in before], words), strict=True
+    ):
+        scored.append(
+            replace(before[place], word=word, score=before[place].score if is_same else 1.0)
+        )
+    return Translation(text, old.score, tuple(scored))
+
+
+def retyped_source(old: Transcript, text: str, start: float, end: float) -> Transcript:
+    """A person who corrects the source has heard it, so no doubt remains in it."""
+    words = split_words(text)
+    before = old.words or (SourceWord("", start, end, 1.0),)
+    places = counterparts([word.word for word in before], words)
+    heard = (
+        SourceWord(word, before[place].start, before[place].end, 1.0)
+        for word, (place, _) in zip(words, places, strict=True)
+    )
+    return Transcript(text, tuple(heard))
