@@ -1,0 +1,129 @@
+"""The editor, in a real browser."""
+
+import json
+import re
+import shutil
+import subprocess
+from contextlib import contextmanager
+
+import pytest
+from playwright.sync_api import expect
+
+from s2tt import read_result
+from tests.support.command import S2TT, assert_one_error, s2tt
+from tests.support.places import HARBOUR, ROOT
+from tests.support.server import Server, wait_until
+
+expect.set_options(timeout=60_000)
+
+
+@pytest.fixture(scope="module")
+def translated():
+    return s2tt("translate", HARBOUR, "--from=en", "--format=json").stdout
+
+
+@pytest.fixture
+def result(translated, tmp_path):
+    shutil.copy(HARBOUR, tmp_path)
+    (tmp_path / "harbour.fr.json").write_text(translated, "utf-8")
+    return tmp_path / "harbour.fr.json"
+
+
+@contextmanager
+def editing(result, browser):
+    log = result.with_name("log")
+    with log.open("w") as file:
+        process = subprocess.Popen([*S2TT, "review", result], stderr=file)
+    try:
+        wait_until(lambda: "Edit at" in log.read_text() or process.poll() is not None)
+        link = re.search(r"Edit at (\S+)", log.read_text())[1]
+        page, faults = browser.new_page(), []
+        page.on("pageerror", lambda fault: faults.append(fault))
+        page.goto(link)
+        expect(page.locator(".segment").first).to_be_visible()
+        yield page, Server(process, log, link.partition("/#")[0])
+        assert not faults
+    finally:
+        process.kill()
+        process.wait()
+
+
+def exported(result, name):
+    return s2tt("review", result, "--export", name).stdout
+
+
+def test_the_keyboard_goes_from_doubt_to_doubt_and_takes_an_alternative(result, browser):
+    with editing(result, browser) as (page, _):
+        page.locator("#threshold").fill("0")
+        expect(page.locator(".translation mark")).to_have_count(0)
+        page.locator("#threshold").fill("0.7")
+        expect(page.locator(".translation mark").nth(1)).to_be_attached()
+        selection = "(b => b.value.slice(b.selectionStart, b.selectionEnd))(document.activeElement)"
+        for mark in page.locator(".translation mark").all_text_contents()[:2]:
+            page.keyboard.press("Alt+ArrowDown")
+            assert page.evaluate(selection) == mark
+        with page.expect_response(re.compile("/sound/")) as sound:
+            page.keyboard.press("Alt+p")
+        assert (sound.value.status, sound.value.headers["content-type"]) == (200, "audio/wav")
+        box = page.locator(".active .translation textarea")
+        before = box.input_value()
+        expect(page.locator(".active .alternatives button").first).to_be_visible()
+        page.keyboard.press("Alt+1")
+        expect(box).not_to_have_value(before)
+
+
+def test_edits_are_rescored_saved_at_once_and_exported(result, browser):
+    original = result.read_bytes()
+    with editing(result, browser) as (page, _):
+        first, second = (page.locator(".segment").nth(n) for n in range(2))
+        first.locator(".source textarea").fill("The captain has 15 sheep.")
+        box = first.locator(".translation textarea")
+        expect(box).to_have_value(re.compile("capitaine.*15"))
+        box.fill("")
+        box.press_sequentially("Le <b>capitaine</b> a 50 moutons.", delay=20)
+        expect(first.locator(".reasons")).to_contain_text("number differs from the source")
+        second.locator(".translation textarea").press("Enter")
+        expect(second.locator(".score")).to_have_text("✓ confirmed")
+        with page.expect_download() as download:
+            page.locator("#export").select_option("vtt")
+        assert "&lt;b&gt;capitaine" in download.value.path().read_text("utf-8")
+    # The editor was killed, and has had no chance to save.
+    typed, confirmed = map(json.loads, exported(result, "post-edits").splitlines())
+    assert typed["source"] == "The captain has 15 sheep."
+    assert min(typed["typing_s"], typed["thinking_s"]) > 0
+    assert confirmed["translation"] == confirmed["segment"]["translation"]["text"]
+    assert result.read_bytes() == original
+    with editing(result, browser) as (page, _):
+        box = page.locator(".translation textarea").first
+        expect(box).to_have_value(typed["translation"])
+        box.focus()
+        page.get_by_role("button", name="Revert").click()
+        expect(box).to_have_value(read_result(result)[0].translation.text)
+
+
+def test_only_the_holder_of_the_link_gets_in_and_only_one_editor(result, browser):
+    with editing(result, browser) as (_, server):
+        assert [server.get(path)[0] for path in ("/export/srt", "/sound/0?key=x")] == [401, 401]
+        assert_one_error(s2tt("review", result), 2, "already open")
+
+
+def test_stored_edits_of_version_1_open_and_are_bound_to_their_result(result, tmp_path):
+    for name in ("result-1.json", "result-1.review.json"):
+        shutil.copy(ROOT / "tests/stored" / name, tmp_path)
+    assert "Une phrase corrigée." in exported(tmp_path / "result-1.json", "srt")
+    shutil.copy(tmp_path / "result-1.review.json", tmp_path / "harbour.fr.review.json")
+    assert_one_error(s2tt("review", result, "--export=srt"), 1, "another version")
+
+
+def test_stored_post_edits_of_version_1_train_an_estimator(tmp_path):
+    edits = ROOT / "tests/stored/post-edits-1.jsonl.gz"
+    flags = ("--estimator=logistic", "--feature=decoder", "--feature=recognition")
+    result = s2tt("train", "estimator", edits, *flags, "--output", tmp_path / "model")
+    assert result.returncode == 0, result.stderr
+    runs = [
+        s2tt("translate", HARBOUR, "--from=en", "--format=json", *own)
+        for own in ((), ("--estimator-model", tmp_path / "model"))
+    ]
+    usual, own = (json.loads(run.stdout)["segments"][0]["translation"] for run in runs)
+    assert usual["text"] == own["text"]
+    assert usual["score"] != own["score"]
