@@ -29,7 +29,7 @@ def networks_of(name: str, clips, decibels=None, settings=None) -> list[list[Con
         utterances = utterances_of([samples], stages.config.speech)
         return [network for u in utterances for network in stages.recognize(u, "en")]
 
-    with ThreadPoolExecutor(2) as pool:
+    with ThreadPoolExecutor(16) as pool:
         networks = list(pool.map(hear, range(len(clips)), clips))
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(_NETWORKS.dump_json(networks))

@@ -93,7 +93,7 @@ def _decodings(name: str, decode, items) -> list[Decoding]:
     path = SCRATCH / "decoded" / f"{name}.json"
     if not path.exists():
         path.parent.mkdir(parents=True, exist_ok=True)
-        with ThreadPoolExecutor(2) as pool:
+        with ThreadPoolExecutor(16) as pool:
             path.write_bytes(_DECODINGS.dump_json(list(pool.map(decode, items))))
     return _DECODINGS.validate_python(json.loads(path.read_bytes()))
 

@@ -17,7 +17,7 @@ SETS = {
 
 def translate_clips(clips, settings):
     translator = Translator(source_language="en", target_language="fr", settings=settings)
-    with ThreadPoolExecutor(2) as pool:
+    with ThreadPoolExecutor(16) as pool:
         return list(pool.map(lambda clip: list(translator.translate(clip.path)), clips))
 
 

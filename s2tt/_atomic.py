@@ -2,10 +2,11 @@
 
 import os
 import secrets
+import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import TextIO
+from typing import IO, Any, TextIO
 
 from s2tt._errors import InputError, describe
 
@@ -25,9 +26,32 @@ def writing_whole(path: Path) -> Iterator[TextIO]:
     draft = path.with_name(f".s2tt-{secrets.token_hex(6)}.partial")
     try:
         with draft.open("x", encoding="utf-8", errors="replace", newline="\n") as file:
+            _claim(file)
             yield file
             file.flush()
             os.fsync(file.fileno())
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def remove_dead_drafts(folder: Path) -> None:
+    """Those that a killed process left. One that is being written is claimed, and stays."""
+    for draft in folder.glob(".s2tt-*.partial"):
+        with suppress(OSError):
+            with draft.open("rb") as file:
+                is_dead = _claim(file)
+            if is_dead:
+                draft.unlink()
+
+
+def _claim(file: IO[Any]) -> bool:
+    """False if another process has. Windows by itself keeps an open file from being removed."""
+    if sys.platform != "win32":
+        import fcntl
+
+        try:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError:
+            return False
+    return True

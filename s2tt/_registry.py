@@ -18,7 +18,7 @@ log = logging.getLogger(__name__)
 CHOSEN_KINDS = ("recognizer", "segmenter", "decoder", "estimator", "aligner", "language_model")
 """The kinds of which a setting names one."""
 
-KINDS = (*CHOSEN_KINDS, "feature")
+KINDS = (*CHOSEN_KINDS, "feature", "miner")
 
 
 @dataclass(frozen=True)

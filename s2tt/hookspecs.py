@@ -6,6 +6,7 @@ import pluggy
 
 from s2tt.confidence import Feature, LearningFeature
 from s2tt.interfaces import Decoder, Estimator, Plugin, Recognizer, Segmenter
+from s2tt.mining import LexiconMiner, SentenceMiner
 from s2tt.training import Aligner, LanguageModelKind
 
 __all__ = ["hookimpl"]
@@ -53,4 +54,10 @@ def s2tt_aligners() -> Iterable[Plugin[Aligner]]:
 @_hookspec
 def s2tt_language_models() -> Iterable[Plugin[LanguageModelKind]]:
     """Offer kinds of language model."""
+    return ()
+
+
+@_hookspec
+def s2tt_miners() -> Iterable[Plugin[SentenceMiner | LexiconMiner]]:
+    """Offer miners: translations from comparable text."""
     return ()

@@ -54,11 +54,13 @@ class Context:
     """What the application lends to a plugin.
 
     `plugin(kind, name, **changes)` loads another plugin with the user's settings for it, and any
-    `changes` to them. With None for a name, it loads the one that the user chose.
+    `changes` to them. With None for a name, it loads the one that the user chose. `device` is
+    `cpu`, `cuda` or `cuda:N`.
     """
 
     cache_dir: Path
     threads: int
+    device: str = "cpu"
     plugin: Callable[..., Any] = _not_lent
     _phonetics: Callable[..., Any] = _not_lent
 
@@ -92,11 +94,13 @@ class Speech:
     """One utterance: at most 30 s of mono float32 samples at 16 kHz.
 
     For a `draft`, speed matters more than alternatives, and the speech may stop in mid-word.
+    A recogniser that can be biased should listen for the glossary's `terms`.
     """
 
     samples: Samples
     language: str
     draft: bool = False
+    terms: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -21,54 +21,11 @@ log = logging.getLogger(__name__)
 
 Source = str | os.PathLike[str] | BinaryIO
 
-MEDIA_SUFFIXES = frozenset(
-    [
-        ".3gp",
-        ".aac",
-        ".ac3",
-        ".aif",
-        ".aifc",
-        ".aiff",
-        ".amr",
-        ".ape",
-        ".asf",
-        ".au",
-        ".avi",
-        ".caf",
-        ".flac",
-        ".flv",
-        ".gsm",
-        ".m2ts",
-        ".m4a",
-        ".m4b",
-        ".m4v",
-        ".mka",
-        ".mkv",
-        ".mov",
-        ".mp2",
-        ".mp3",
-        ".mp4",
-        ".mpeg",
-        ".mpg",
-        ".mts",
-        ".mxf",
-        ".oga",
-        ".ogg",
-        ".ogv",
-        ".opus",
-        ".sph",
-        ".spx",
-        ".ts",
-        ".vob",
-        ".w64",
-        ".wav",
-        ".weba",
-        ".webm",
-        ".wma",
-        ".wmv",
-        ".wv",
-    ]
+_ENDINGS = (
+    "3gp aac ac3 aif aifc aiff amr ape asf au avi caf flac flv gsm m2ts m4a m4b m4v mka mkv mov "
+    "mp2 mp3 mp4 mpeg mpg mts mxf oga ogg ogv opus sph spx ts vob w64 wav weba webm wma wmv wv "
 )
+MEDIA_SUFFIXES = frozenset(f".{ending}" for ending in _ENDINGS.split())
 """What counts as a recording in a folder. A file that is named outright may end in anything."""
 
 _BLOCK = sample_count(1.0)

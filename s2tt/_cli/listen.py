@@ -5,6 +5,7 @@ import typer
 
 from s2tt._cli import options
 from s2tt._cli.tables import print_table
+from s2tt._errors import ConfigurationError
 
 
 def listen(
@@ -32,6 +33,8 @@ def listen(
     decoder: options.Decoder = None,
     model: options.Model = None,
     estimator_model: options.EstimatorModel = None,
+    glossary: options.Glossary = None,
+    preset: options.Preset = None,
     one_best: options.OneBest = False,
     config: options.ConfigFile = None,
     assignments: options.Assignments = None,
@@ -46,11 +49,15 @@ def listen(
         ]
         print_table([("DEVICE", "NAME", "RATE", ""), *rows])
         return
+    if glossary and (room or server):
+        raise ConfigurationError("the server translates a room: give --glossary to `s2tt serve`")
     flags = {
         "from": source,
         "to": target,
         "server.token": token,
         "estimator_model": estimator_model,
+        "glossary": glossary,
+        "preset": preset,
         "one_best": one_best,
         **options.engines(recognizer, recognizer_model, decoder, model),
     }

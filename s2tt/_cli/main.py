@@ -15,6 +15,7 @@ from s2tt._cli import (
     evaluate,
     label,
     listen,
+    mine,
     models,
     perplexity,
     plugins,
@@ -48,6 +49,7 @@ app.command("score")(score.score)
 app.command("decode")(records.decode)
 app.command("lattice")(records.lattice)
 app.add_typer(train.app, name="train")
+app.add_typer(mine.app, name="mine")
 app.command("tune")(tune.tune)
 app.command("align")(align.align)
 app.command("label")(label.label)

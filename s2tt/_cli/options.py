@@ -28,6 +28,11 @@ RecognizerModel = Annotated[
 EstimatorModel = Annotated[
     str | None, text("--estimator-model", "DIR", "A folder from `s2tt train estimator`.")
 ]
+Glossary = Annotated[
+    str | None, text("--glossary", "FILE", "Names and terms: CSV, TSV or one a line.")
+]
+Preset = Annotated[str | None, text("--preset", "NAME", "fast, balanced or best.")]
+Device = Annotated[str | None, text("--device", "DEVICE", "cpu, cuda or cuda:N.")]
 Labels = Annotated[
     Literal["edits", "paraphrases", "presence"] | None,
     typer.Option("--labels", help="How a correction tells which words are right. Default: edits."),

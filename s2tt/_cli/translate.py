@@ -4,24 +4,35 @@ from typing import Annotated
 import typer
 
 from s2tt._cli import options
-from s2tt._errors import ConfigurationError
 
 
 def translate(
     inputs: Annotated[
-        list[str], typer.Argument(metavar="INPUT...", help="Audio or video files, or - for a pipe.")
+        list[str],
+        typer.Argument(
+            metavar="INPUT...", help="Audio, video or subtitles: files, folders, patterns or -."
+        ),
     ],
     source: options.From = None,
-    target: options.To = None,
+    targets: Annotated[
+        list[str] | None, options.text("--to", "LANG", "One or more, as in fr,de. Default: fr.")
+    ] = None,
     output_format: Annotated[
         str | None, typer.Option("--format", metavar="FORMAT", help="text, json, srt, vtt or html.")
     ] = None,
     output_dir: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Write talk.flac as DIR/talk.fr.srt.")
     ] = None,
+    force: Annotated[bool, typer.Option("--force", help="Also redo finished outputs.")] = False,
     bilingual: Annotated[
         bool, typer.Option("--bilingual", help="Show what was said above its translation.")
     ] = False,
+    glossary: options.Glossary = None,
+    preset: options.Preset = None,
+    device: options.Device = None,
+    cluster: Annotated[
+        str | None, options.text("--cluster", "ADDRESS", "A Dask scheduler, whose workers do it.")
+    ] = None,
     recognizer: options.Recognizer = None,
     recognizer_model: options.RecognizerModel = None,
     decoder: options.Decoder = None,
@@ -31,19 +42,23 @@ def translate(
     config: options.ConfigFile = None,
     assignments: options.Assignments = None,
 ) -> None:
-    """Translate recordings into text or subtitles."""
+    """Translate recordings or subtitles into text or subtitles."""
+    first, *others = [name for text in targets or () for name in text.split(",")] or [""]
     flags = {
         "from": source,
-        "to": target,
+        "to": first if targets else None,
         "format": output_format,
         "output.bilingual": bilingual,
         **options.engines(recognizer, recognizer_model, decoder, model),
         "estimator_model": estimator_model,
+        "glossary": glossary,
+        "preset": preset,
+        "device": device,
         "one_best": one_best,
     }
     settings = options.settings(config, assignments, flags)
-    from s2tt._pipeline.batch import Batch
+    from s2tt._batch.job import Job
+    from s2tt._text.languages import language_code
 
-    if faults := Batch(settings, output_dir).run(inputs):
-        is_configuration = sum(isinstance(f, ConfigurationError) for f in faults) == len(inputs)
-        raise typer.Exit(2 if is_configuration else 1)
+    languages = list(dict.fromkeys([settings.target_language, *map(language_code, others)]))
+    raise typer.Exit(Job(settings, languages, output_dir).run(inputs, cluster, force))

@@ -1,6 +1,6 @@
 """From word scores to the phrases that a reader should check, each with its reason."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from statistics import fmean
 
@@ -19,13 +19,21 @@ _LEAST_RIVAL = 0.08
 
 
 def scored(
-    estimator: Estimator, request: Request, decoding: Decoding, threshold: float
+    estimator: Estimator,
+    request: Request,
+    decoding: Decoding,
+    threshold: float,
+    floors: Mapping[int, float] | None = None,
 ) -> Translation:
+    """`floors` holds the least score of some words."""
     translation, source = estimator.estimate(request, decoding), transcript_of(request.network)
     if request.draft or not source.words or len(translation.words) != len(decoding.words):
         return translation
     origins = origins_of([word.word for word in source.words], decoding)
-    words = tuple(replace(w, origin=i) for w, i in zip(translation.words, origins, strict=True))
+    words = tuple(
+        ScoredWord(word.word, max(word.score, (floors or {}).get(n, 0.0)), origin)
+        for n, (word, origin) in enumerate(zip(translation.words, origins, strict=True))
+    )
     languages = request.source_language, request.target_language
     doubts = translation.doubts or doubts_of(source, words, languages, threshold)
     return replace(translation, words=words, doubts=doubts)

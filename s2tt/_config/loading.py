@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 from platformdirs import user_config_path
 from pydantic import BaseModel, ValidationError
 
+from s2tt._config.presets import PRESETS
 from s2tt._config.schema import Config
 from s2tt._errors import ConfigurationError, InputError, suggestion
 from s2tt._registry import CHOSEN_KINDS, KINDS, Registry, installed_plugins
@@ -60,6 +61,7 @@ def load_config(
         chosen = registry.get(kind, getattr(config, kind)).name
         if models.get(kind) is not None:
             settings.append(Setting((f"{kind}s", chosen, "model"), str(models[kind]), ""))
+    settings += _implied_by_preset(config.preset, settings, registry)
     tables = {f"{kind}s": _plugin_options(kind, registry, settings) for kind in KINDS}
     config = config.model_copy(update=tables)
     return config.model_copy(update=_languages_of_model(config, settings))
@@ -81,6 +83,18 @@ def _implied_by_model(model: Any, settings: list[Setting], registry: Registry) -
         ):
             return [Setting(("decoder",), name, "")]
     return []
+
+
+def _implied_by_preset(preset: str, settings: list[Setting], registry: Registry) -> list[Setting]:
+    """A preset changes defaults only. A file that spells a default out has not chosen it."""
+    implied = []
+    for name, value in PRESETS[preset].items():
+        table, plugin, option = key = tuple(name.split("."))
+        default = getattr(registry.get(table.removesuffix("s"), plugin).options(), option)
+        given = (setting for setting in settings if setting.key == key)
+        if all(s.value == default and s.origin and not s.origin.startswith(_PREFIX) for s in given):
+            implied.append(Setting(key, value, ""))
+    return implied
 
 
 def _languages_of_model(config: Config, settings: list[Setting]) -> dict[str, str]:

@@ -8,11 +8,13 @@ from platformdirs import user_cache_path
 from pydantic import AfterValidator, BeforeValidator, Field, SecretStr, model_validator
 
 from s2tt._errors import ConfigurationError, S2ttError, describe
+from s2tt._glossary.terms import Glossary
 from s2tt._registry import installed_plugins
 from s2tt._text.languages import UNDETERMINED, language_code
 from s2tt.interfaces import Context, Options
 
 AUTO = "auto"
+_UTTERANCES_A_CORE = 8
 
 
 def _language(text: str) -> str:
@@ -113,9 +115,12 @@ class Config(Options):
     segmenter: str = "sentence"
     bare_segmenter: str = "sentence"
     decoder: str = "neural"
-    estimator: str = "posterior"
+    estimator: str = "trained"
     aligner: str = "hmm"
     language_model: str = "kneser-ney"
+    preset: Literal["fast", "balanced", "best"] = "balanced"
+    glossary: str = ""
+    device: str = Field("cpu", pattern=r"^(cpu|cuda(:\d+)?)$")
     one_best: bool = False
     threads: int = Field(0, ge=0, le=256)
     cache_dir: str = ""
@@ -134,6 +139,7 @@ class Config(Options):
     aligners: PluginTables = Field(default_factory=dict)
     language_models: PluginTables = Field(default_factory=dict)
     features: PluginTables = Field(default_factory=dict)
+    miners: PluginTables = Field(default_factory=dict)
 
     @property
     def written_language(self) -> str:
@@ -145,6 +151,11 @@ class Config(Options):
         """The source language, for a file that may be written before it is detected."""
         return UNDETERMINED if self.source_language == AUTO else self.source_language
 
+    @property
+    def utterances_at_once(self) -> int:
+        """More than there are cores, so that the engines find some to batch."""
+        return _UTTERANCES_A_CORE * self.context().threads
+
     def options_of(self, kind: str, name: str) -> Any:
         return getattr(self, f"{kind}s")[name]
 
@@ -154,6 +165,7 @@ class Config(Options):
         return Context(
             cache_dir=cache_dir,
             threads=threads,
+            device=self.device,
             plugin=self.load_plugin,
             _phonetics=self.phonetics_of,
         )
@@ -164,6 +176,12 @@ class Config(Options):
         return (
             plugin.languages(self.options_of("decoder", self.decoder)) if plugin.languages else None
         )
+
+    def load_glossary(self) -> Glossary:
+        from s2tt._glossary.files import read_glossary
+
+        path = Path(self.glossary).expanduser()
+        return read_glossary(path, self.target_language) if self.glossary else Glossary({})
 
     def phonetics_of(self, language: str) -> Any:
         from s2tt._phonetics.phonetics import load_phonetics

@@ -1,7 +1,7 @@
 """A recording is a stream that arrives fast: only a few utterances are held at a time."""
 
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 from itertools import count
@@ -39,36 +39,42 @@ class _Speech:
         yield self._endpointer.flush()
 
 
-def translate_stream(stages: Stages, blocks: Iterable[Samples], name: str) -> Iterator[Segment]:
+def translate_stream(
+    stages: Stages, blocks: Iterable[Samples], name: str, targets: Sequence[str] = ()
+) -> Iterator[Segment]:
+    """Each segment is heard once, and comes once for each of the `targets`."""
+    targets = targets or [stages.config.target_language]
     speech = _Speech(blocks, Endpointer(stages.config.speech))
-    workers = stages.config.context().threads
+    workers = stages.config.utterances_at_once
     pool, ids = ThreadPoolExecutor(workers), count()
     running: deque[Future[list[Segment]]] = deque()
     try:
-        for language, utterances in _with_language(stages, speech, name):
-            running += (pool.submit(_translate, stages, u, language) for u in utterances)
+        for language, utterances in _with_language(stages, speech, name, targets):
+            running += (pool.submit(_translate, stages, u, language, targets) for u in utterances)
             while running and (running[0].done() or len(running) > 2 * workers or speech.has_ended):
                 for segment in running.popleft().result():
-                    yield replace(segment, id=next(ids))
+                    yield replace(segment, id=next(ids) // len(targets))
     finally:
-        pool.shutdown(cancel_futures=True)
+        pool.shutdown(wait=False, cancel_futures=True)
     if speech.fault:
         raise speech.fault
 
 
-def _translate(stages: Stages, utterance: Utterance, source: str) -> list[Segment]:
+def _translate(
+    stages: Stages, utterance: Utterance, source: str, targets: Sequence[str]
+) -> list[Segment]:
     release_free_memory()
-    target = stages.config.target_language
     return [
         stages.translate(
             Request(network=network, source_language=source, target_language=target), 0
         )
         for network in stages.recognize(utterance, source)
+        for target in targets
     ]
 
 
 def _with_language(
-    stages: Stages, speech: _Speech, name: str
+    stages: Stages, speech: _Speech, name: str, targets: Sequence[str]
 ) -> Iterator[tuple[str, list[Utterance]]]:
     """Holds utterances back until their language is known."""
     language, vote, held = stages.config.source_language, LanguageVote(stages), []
@@ -79,15 +85,16 @@ def _with_language(
                 vote.add(utterance)
             if vote.is_settled or speech.has_ended:
                 language = vote.leader
-                _prepare_detected(stages, language, name)
+                _prepare_detected(stages, language, name, targets)
         if language != AUTO:
             yield language, held
             held = []
 
 
-def _prepare_detected(stages: Stages, language: str, name: str) -> None:
+def _prepare_detected(stages: Stages, language: str, name: str, targets: Sequence[str]) -> None:
     try:
-        stages.prepare(language, stages.config.target_language)
+        for target in targets:
+            stages.prepare(language, target)
     except ConfigurationError as error:
         heard = f"heard {language_name(language)} (if not, give --from)"
         raise ConfigurationError(f"{name}: {heard}, but {error}") from error

@@ -11,6 +11,7 @@ from typing import Any
 from s2tt._confidence.doubts import scored
 from s2tt._config.schema import Config
 from s2tt._errors import InputError
+from s2tt._glossary.enforcing import enforced
 from s2tt._lattice.conversion import best_path, lattice_of, lower_cased, pruned
 from s2tt._lattice.formats.files import prune, read_records
 from s2tt._lattice.formats.syntax import Dialect, Record
@@ -72,11 +73,14 @@ class RecordFile:
             self._config.load_plugin("estimator"),
             self._config.output.doubt_threshold,
         )
+        terms = self._config.load_glossary().terms(
+            self.source_language, self._config.target_language
+        )
         score = partial(scored, estimator, threshold=threshold)
 
         def translate(record: Record) -> str | dict[str, Any]:
             requests = self._sentences(self.request(record), segmenter)
-            decodings = [decoder.decode(request) for request in requests]
+            decodings = [enforced(decoder, request, terms) for request in requests]
             if as_json:
                 pairs = zip(requests, decodings, strict=True)
                 return _described(requests, decodings, [score(*pair) for pair in pairs])

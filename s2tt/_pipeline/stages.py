@@ -7,6 +7,9 @@ from s2tt._audio.endpointer import Utterance
 from s2tt._confidence.doubts import explained_caption, scored
 from s2tt._config.schema import AUTO, Config
 from s2tt._errors import ConfigurationError
+from s2tt._glossary.enforcing import enforced, vouched
+from s2tt._glossary.spotting import with_terms
+from s2tt._glossary.terms import Glossary, Terms
 from s2tt._lattice.network import ConfusionNetwork
 from s2tt._pipeline.prefix import with_prefix
 from s2tt._pipeline.restoration import restored
@@ -25,8 +28,8 @@ from s2tt.interfaces import (
 
 
 class Stages:
-    def __init__(self, config: Config) -> None:
-        self.config = config
+    def __init__(self, config: Config, glossary: Glossary | None = None) -> None:
+        self.config, self.glossary = config, glossary or config.load_glossary()
         self.recognizer: Recognizer = config.load_plugin("recognizer")
         self._is_bare = getattr(self.recognizer, "bare_words", False)
         self.segmenter: Segmenter = config.load_plugin(
@@ -56,7 +59,8 @@ class Stages:
         return self.split(self.hear(utterance, language), language)
 
     def hear(self, utterance: Utterance, language: str, draft: bool = False) -> ConfusionNetwork:
-        speech = Speech(samples=utterance.samples, language=language, draft=draft)
+        terms = self.glossary.spoken(language)
+        speech = Speech(samples=utterance.samples, language=language, draft=draft, terms=terms)
         return fit_to_speech(self.recognizer.recognize(speech), utterance)
 
     def cuts(self, network: ConfusionNetwork, language: str, after_s: float = 0.0) -> list[int]:
@@ -80,7 +84,9 @@ class Stages:
         """With the capitals, digits and punctuation that translators were trained on."""
         if self.config.phonetics.sound_alikes and is_whole:
             network = self.config.phonetics_of(language).with_sound_alikes(network)
-        return restored(network, language, is_whole) if self._is_bare else network
+        network = restored(network, language, is_whole) if self._is_bare else network
+        terms = self.glossary.spoken(language)
+        return with_terms(network, terms) if terms else network
 
     def translate(self, request: Request, segment_id: int) -> Segment:
         source = transcript_of(request.network)
@@ -88,7 +94,7 @@ class Stages:
             translation = explained_caption(source, self.config.output.doubt_threshold)
         else:
             seen = request.network.one_best() if self.config.one_best else request.network
-            decoding = self.decoder.decode(replace(request, network=seen))
+            decoding = enforced(self.decoder, replace(request, network=seen), self._terms(request))
             translation = self.score(request, with_prefix(decoding, request.prefix))
         return Segment(
             segment_id,
@@ -101,7 +107,11 @@ class Stages:
         )
 
     def score(self, request: Request, decoding: Decoding) -> Translation:
-        return scored(self.estimator, request, decoding, self.config.output.doubt_threshold)
+        floors = vouched(request, decoding, self._terms(request))
+        return scored(self.estimator, request, decoding, self.config.output.doubt_threshold, floors)
+
+    def _terms(self, request: Request) -> Terms:
+        return self.glossary.terms(request.source_language, request.target_language)
 
     def _detector(self) -> LanguageDetector:
         if not isinstance(self.recognizer, LanguageDetector):

@@ -11,8 +11,10 @@ from rapidfuzz.distance import Levenshtein
 from s2tt._confidence.doubts import scored
 from s2tt._confidence.opinion import opinion
 from s2tt._config.schema import Config
-from s2tt._review.retyping import counterparts, retyped_translation
+from s2tt._glossary.enforcing import enforced
+from s2tt._review.retyping import retyped_translation
 from s2tt._segment import Segment, Transcript, Translation, network_of
+from s2tt._text.counterparts import counterparts
 from s2tt._text.words import join_words, split_words, word_key
 from s2tt.interfaces import Decoding, Rephraser, Request
 
@@ -25,6 +27,7 @@ class Assistant:
 
     def __init__(self, config: Config) -> None:
         self._decoder, self._estimator = map(config.load_plugin, ("decoder", "estimator"))
+        self._glossary = config.load_glossary()
         self._own = lru_cache(maxsize=64)(self._decode)
         self._lock = threading.Lock()
 
@@ -67,8 +70,8 @@ class Assistant:
     def _decode(self, request: Request) -> Decoding:
         with self._lock:
             self._decoder.prepare(request.source_language, request.target_language)
-        decoding: Decoding = self._decoder.decode(request)
-        return decoding
+        terms = self._glossary.terms(request.source_language, request.target_language)
+        return enforced(self._decoder, request, terms)
 
 
 def _request(segment: Segment) -> Request:

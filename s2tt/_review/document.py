@@ -15,7 +15,7 @@ from s2tt._review.edits import Edit, edits_path, read_edits, write_edits
 from s2tt._review.retyping import retyped_source
 from s2tt._segment import Doubt, Segment, Translation
 from s2tt._subtitles.formats import WRITERS
-from s2tt._subtitles.result_file import read_segments
+from s2tt._subtitles.result_file import read_result
 from s2tt._subtitles.writer import Heading
 from s2tt._text.languages import UNDETERMINED
 from s2tt._text.words import join_words
@@ -29,7 +29,7 @@ class Document:
 
     def __init__(self, result: Path, settings: OutputSettings) -> None:
         self.title, self.settings = result.name.removesuffix(".json"), settings
-        self.originals, self._path = read_segments(result), edits_path(result)
+        (self.originals, self._keeps_times), self._path = read_result(result), edits_path(result)
         self._edits, self._lock = read_edits(self._path), threading.Lock()
         for place, edit in self._edits.items():
             if not 0 <= place < len(self.originals) or edit.was != self._untouched(place).was:
@@ -74,7 +74,7 @@ class Document:
             reviewed = (n for n in places if self.edit(n).is_confirmed or self.is_changed(n))
             return "".join(self._post_edit(place).to_line() for place in reviewed)
         file = io.StringIO()
-        heading = Heading(self.title, UNDETERMINED, UNDETERMINED)
+        heading = Heading(self.title, UNDETERMINED, UNDETERMINED, self._keeps_times)
         writer = WRITERS[format_name](file, self.settings, heading)
         for segment in map(self._for_readers, places):
             if segment.translation.words:

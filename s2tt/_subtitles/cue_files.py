@@ -9,7 +9,7 @@ from typing import TextIO
 
 from s2tt._config.schema import OutputSettings
 from s2tt._segment import Segment
-from s2tt._subtitles.layout import Cue, Line, lay_out
+from s2tt._subtitles.layout import Cue, Line, as_one_cue, lay_out
 from s2tt._subtitles.timeline import Timeline
 from s2tt._subtitles.writer import Heading, Writer
 
@@ -30,8 +30,11 @@ class _CueWriter(Writer):
         self._cue_count = 0
 
     def _entry(self, segment: Segment) -> str:
-        cues = lay_out(segment, self._settings)
-        settled = [done for cue in cues for done in self._timeline.push(cue)]
+        if self._heading.keeps_times:
+            settled = [as_one_cue(segment, self._settings)]
+        else:
+            cues = lay_out(segment, self._settings)
+            settled = [done for cue in cues for done in self._timeline.push(cue)]
         blocks = self._blocks(settled)
         self._cue_count += len(settled)
         return blocks

@@ -14,6 +14,7 @@ from s2tt._text.words import printable, spaced, split_words
 
 Line = tuple[Token, ...]
 
+_DASHES = ("-", "–", "—")
 _COST_OF_A_CUE = 1.5
 _COST_A_SECOND_AMISS = 4.0
 
@@ -27,14 +28,38 @@ class Cue:
 
 def lay_out(segment: Segment, settings: OutputSettings) -> list[Cue]:
     """Cues timed as spoken. `Timeline` makes their durations legal."""
-    words = segment.translation.words
-    doubts = doubtful_words(segment.translation, settings.doubt_threshold)
-    target = _tokens(segment.translation.text, [w.word for w in words], doubts, settings)
+    target = _target_tokens(segment, settings)
     if not target:
         return []
     if settings.bilingual and segment.source_language != segment.target_language:
         return _bilingual(segment, target, settings)
     return _monolingual(segment, target, settings)
+
+
+def as_one_cue(segment: Segment, settings: OutputSettings) -> Cue:
+    """With the segment's own times, and so with as many lines as it takes."""
+    sides = [(_target_tokens(segment, settings), segment.target_language)]
+    if settings.bilingual and segment.source_language != segment.target_language:
+        sides.insert(0, (_source_tokens(segment, settings), segment.source_language))
+    lines, limit = [], settings.line_length
+    for tokens, language in sides:
+        has_turns = tokens and tokens[0].text in _DASHES
+        turns = [n for n, token in enumerate(tokens) if n and has_turns and token.text in _DASHES]
+        for turn in (tokens[a:b] for a, b in pairwise([0, *turns, len(tokens)]) if a < b):
+            cuts = _even_cuts(turn, language, _fewest_lines(turn, limit), limit)
+            lines += [turn[first:stop] for first, stop in pairwise(cuts)]
+    return Cue(round(1000 * segment.start), round(1000 * segment.end), _lines(*lines))
+
+
+def _target_tokens(segment: Segment, settings: OutputSettings) -> list[Token]:
+    translation = segment.translation
+    doubts = doubtful_words(translation, settings.doubt_threshold)
+    return _tokens(translation.text, [w.word for w in translation.words], doubts, settings)
+
+
+def _source_tokens(segment: Segment, settings: OutputSettings) -> list[Token]:
+    spoken = split_words(segment.source.text)
+    return _tokens(segment.source.text, spoken, [False] * len(spoken), settings)
 
 
 def _monolingual(segment: Segment, tokens: list[Token], settings: OutputSettings) -> list[Cue]:
@@ -70,8 +95,7 @@ def _monolingual(segment: Segment, tokens: list[Token], settings: OutputSettings
 
 def _bilingual(segment: Segment, target: list[Token], settings: OutputSettings) -> list[Cue]:
     """One line in each language, so both sides are cut into the same number of parts."""
-    spoken = split_words(segment.source.text)
-    source = _tokens(segment.source.text, spoken, [False] * len(spoken), settings)
+    source = _source_tokens(segment, settings)
     most = max(len(source), len(target))
     parts = min(most, max(1, math.ceil((segment.end - segment.start) / settings.max_cue_s)))
     sides = ((source, segment.source_language), (target, segment.target_language))

@@ -19,7 +19,7 @@ class JsonWriter(Writer):
             "version": FORMAT_VERSION,
             "source_language": heading.source_language,
             "target_language": heading.target_language,
-        }
+        } | ({"keeps_times": True} if heading.keeps_times else {})
         return f'{json.dumps(fields)[:-1]},\n "segments": ['
 
     def _entry(self, segment: Segment) -> str:
@@ -31,13 +31,19 @@ class JsonWriter(Writer):
 
 
 def read_segments(path: Path) -> list[Segment]:
+    return read_result(path)[0]
+
+
+def read_result(path: Path) -> tuple[list[Segment], bool]:
+    """The segments, and whether they keep the times of a subtitle file."""
     content = parse_json(read_text(path), path)
     if not isinstance(content, dict) or not isinstance(content.get("segments"), list):
         raise InputError(f"{path}: not a result file of s2tt")
     if (version := content.get("version")) != FORMAT_VERSION:
         raise InputError(f"{path}: this s2tt reads results of version 1, not {version!r:.20}")
     languages = {key: content.get(key) for key in ("source_language", "target_language")}
-    return [_segment(entry, languages, path) for entry in content["segments"]]
+    segments = [_segment(entry, languages, path) for entry in content["segments"]]
+    return segments, content.get("keeps_times") is True
 
 
 def _segment(entry: Any, languages: dict[str, Any], path: Path) -> Segment:

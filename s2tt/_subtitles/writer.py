@@ -1,7 +1,7 @@
 """What every output format does: take segments one at a time, and hold none."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TextIO
 
 from s2tt._config.schema import OutputSettings
@@ -10,11 +10,15 @@ from s2tt._segment import Segment
 
 @dataclass(frozen=True)
 class Heading:
-    """The languages count only if there is no segment to take them from."""
+    """The languages count only if there is no segment to take them from.
+
+    If it `keeps_times`, each segment was a cue of a subtitle file, and stays one.
+    """
 
     title: str
     source_language: str
     target_language: str
+    keeps_times: bool = False
 
 
 class Writer(ABC):
@@ -24,8 +28,9 @@ class Writer(ABC):
 
     def add(self, segment: Segment) -> None:
         if not self.segment_count:
-            languages = (segment.source_language, segment.target_language)
-            self._file.write(self._opening(Heading(self._heading.title, *languages)))
+            source, target = segment.source_language, segment.target_language
+            heading = replace(self._heading, source_language=source, target_language=target)
+            self._file.write(self._opening(heading))
         self._file.write(self._entry(segment))
         self._file.flush()
         self.segment_count += 1

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from itertools import pairwise
 
 # Thai, Lao, Burmese, Khmer, kana and Han are written without spaces.
 UNSPACED = "\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff\uf900-\ufaff"
@@ -95,6 +96,20 @@ def ends_sentence(word: str) -> bool:
     if word.endswith(".") and word != "I.":
         return word_key(word) not in _ABBREVIATIONS and not _INITIALS.fullmatch(word)
     return word.endswith(_SENTENCE_MARKS)
+
+
+def begins_sentence(before: str, word: str) -> bool:
+    is_closing = not word.strip(_CLOSERS)
+    return ends_sentence(before) and not is_closing and not word.lstrip(".…")[:1].islower()
+
+
+def sentences_of(text: str) -> list[str]:
+    spans = list(word_spans(text))
+    words = [text[start:end] for start, end in spans]
+    # A French closing quote stands apart, after the full stop.
+    lasts = [a + b if b == "»" else b for a, b in pairwise(["", *words])]
+    cuts = [spans[n][0] for n in range(1, len(words)) if begins_sentence(lasts[n - 1], words[n])]
+    return [text[start:end].strip() for start, end in pairwise([0, *cuts, len(text)]) if words]
 
 
 def ends_clause(word: str) -> bool:

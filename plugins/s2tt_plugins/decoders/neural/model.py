@@ -4,20 +4,23 @@ import json
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import ctranslate2
 import numpy as np
 
-from s2tt_plugins._ct2.threads import thread_arguments
+from s2tt.interfaces import Context
+from s2tt_plugins._ct2.cores import model_arguments, shared_cores
 from s2tt_plugins.decoders.neural.framing import Framing
 from s2tt_plugins.decoders.neural.pieces import attended, pieces_of_words
 from s2tt_plugins.decoders.neural.subwords import Subwords
 
 _END = "</s>"
 _SPARE_PIECES = 12
-# More sources than this are shared out among the cores, which shortens the wait for a final.
-_SOURCES_A_CORE = 3
+_LENGTHS = (24, 40, 64, 96)
+_PIECES_A_BATCH = 4096
 _PIECES_OUT_FOR_ONE_IN = 3
 _FAINTEST_CONTINUATION = 0.003
 
@@ -34,15 +37,39 @@ class Candidate:
 class Weights:
     """The loaded network, which several pairs may share."""
 
-    def __init__(self, folder: Path, threads: int) -> None:
-        self.translator = ctranslate2.Translator(
-            str(folder), compute_type="int8", **thread_arguments(threads)
-        )
+    def __init__(self, folder: Path, context: Context) -> None:
+        self.translator = ctranslate2.Translator(str(folder), **model_arguments(context))
+        self._cores = shared_cores(context.threads)
         self.vocabulary = _source_vocabulary(folder)
         settings = folder / "config.json"
         self.adds_end = settings.is_file() and json.loads(settings.read_bytes()).get(
             "add_source_eos", False
         )
+
+    def search(self, sources: list[list[str]], forced: list[str], beam_size: int) -> Sequence[Any]:
+        longest = max(map(len, sources))
+        length = next((length for length in _LENGTHS if length >= longest), longest)
+        kind, most = (self, length, beam_size, *forced), _PIECES_A_BATCH // (length * beam_size)
+        work = partial(self._search, length, forced, beam_size)
+        return self._cores.batched(kind, work, sources, most)
+
+    def score(self, sources: list[list[str]], target: list[str]) -> Any:
+        return self._cores.alone(self.translator.score_batch, sources, [target] * len(sources))
+
+    def _search(
+        self, length: int, forced: list[str], beam_size: int, sources: list[list[str]]
+    ) -> Any:
+        """Padding changes the rounding, so a filler that ends at once makes it always the same."""
+        return self.translator.translate_batch(
+            [*sources, [_END] * length],
+            target_prefix=[*[forced] * len(sources), [_END]],
+            beam_size=beam_size,
+            num_hypotheses=beam_size,
+            max_decoding_length=len(forced) + _SPARE_PIECES + _PIECES_OUT_FOR_ONE_IN * length,
+            disable_unk=True,
+            return_scores=True,
+            return_attention=True,
+        )[:-1]
 
 
 @dataclass(frozen=True)
@@ -60,18 +87,7 @@ class PairModel:
         batch = [self._source_pieces(source) for source in sources]
         tags = list(self.framing.target_tags)
         forced = tags + (self.target_subwords.encode(opening) if opening else [])
-        longest = max(len(self.source_subwords.encode(source)) for source in sources)
-        results = self.weights.translator.translate_batch(
-            batch,
-            target_prefix=[forced] * len(batch) if forced else None,
-            max_batch_size=_SOURCES_A_CORE,
-            beam_size=beam_size,
-            num_hypotheses=beam_size,
-            max_decoding_length=len(forced) + _SPARE_PIECES + _PIECES_OUT_FOR_ONE_IN * longest,
-            disable_unk=True,
-            return_scores=True,
-            return_attention=True,
-        )
+        results = self.weights.search(batch, forced, beam_size)
         skip = len(tags)
         return [
             [
@@ -118,9 +134,8 @@ class PairModel:
     def word_probabilities(self, sources: Sequence[str], chosen: Candidate) -> list[list[float]]:
         """For each source, the probability that it gives to each word of `chosen`."""
         tags = self.framing.target_tags
-        results = self.weights.translator.score_batch(
-            [self._source_pieces(source) for source in sources],
-            [[*tags, *chosen.pieces]] * len(sources),
+        results = self.weights.score(
+            list(map(self._source_pieces, sources)), [*tags, *chosen.pieces]
         )
         owned = pieces_of_words(chosen.text, chosen.pieces)
         return [

@@ -23,7 +23,7 @@ _CONVERTERS = {"t5": t5_spec, "mt5": t5_spec, "marian": marian_spec, "m2m_100": 
 
 class Shelf:
     def __init__(self, options: NeuralOptions, context: Context) -> None:
-        self._options, self._threads = options, context.threads
+        self._options, self._context = options, context
         self._store = ModelStore(context.cache_dir)
         self._weights: dict[Path, Weights] = {}
         self._models: dict[tuple[str, str], PairModel] = {}
@@ -81,5 +81,5 @@ class Shelf:
 
     def _shared_weights(self, folder: Path) -> Weights:
         if folder not in self._weights:
-            self._weights[folder] = Weights(folder, self._threads)
+            self._weights[folder] = Weights(folder, self._context)
         return self._weights[folder]

@@ -24,6 +24,7 @@ class TrainingOptions(Options):
     monolingual: Paths = ()
     lm: str = ""
     tables: Paths = ()
+    words: str = ""
     tuning_rounds: int = Field(8, ge=1, le=100)
 
 

@@ -13,6 +13,7 @@ class WhisperOptions(Options):
     beam_size: int = Field(8, ge=1, le=32)
     temperature: float = Field(2.0, gt=0)
     short_window: bool = True
+    min_window_s: float = Field(15.0, ge=6, le=30)
 
 
 def _load(options: WhisperOptions, context: Context) -> Recognizer:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 from itertools import accumulate
 from pathlib import Path
 from typing import Any
@@ -13,10 +14,12 @@ from tokenizers import Tokenizer
 
 from s2tt._audio.samples import SAMPLE_RATE, Samples, sample_count
 from s2tt._text.words import is_punctuation, split_words, word_spans
-from s2tt_plugins._ct2.threads import thread_arguments
+from s2tt.interfaces import Context
+from s2tt_plugins._ct2.cores import model_arguments, shared_cores
 
 FULL_WINDOW_S = 30.0
 MOST_TOKENS = 224
+_MOST_IN_A_BATCH = 8
 _MEL_HOP = 160
 _FRAME_S = 0.02
 
@@ -47,10 +50,9 @@ class TimedWord:
 
 
 class WhisperEngine:
-    def __init__(self, folder: Path, threads: int) -> None:
-        self._model = ctranslate2.models.Whisper(
-            str(folder), compute_type="int8", **thread_arguments(threads)
-        )
+    def __init__(self, folder: Path, context: Context) -> None:
+        self._model = ctranslate2.models.Whisper(str(folder), **model_arguments(context))
+        self._cores = shared_cores(context.threads)
         self._tokenizer = Tokenizer.from_str((folder / "tokenizer.json").read_text("utf-8"))
         self._mel = FeatureExtractor(feature_size=self._model.n_mels)
         self._end_of_text = self._tokenizer.token_to_id("<|endoftext|>")
@@ -66,29 +68,27 @@ class WhisperEngine:
         samples = samples[: sample_count(FULL_WINDOW_S)]
         padded = np.pad(samples, (0, max(0, frames * _MEL_HOP - len(samples))))
         mel = np.ascontiguousarray(self._mel(padded)[None, :, :frames], dtype=np.float32)
-        return Encoding(self._model.encode(ctranslate2.StorageView.from_array(mel)), len(samples))
+        features = ctranslate2.StorageView.from_array(mel)
+        return Encoding(self._cores.alone(self._model.encode, features, to_cpu=True), len(samples))
 
     def languages(self, encoding: Encoding) -> dict[str, float]:
         if not self._model.is_multilingual:
             return {"en": 1.0}
-        ranked = self._model.detect_language(encoding.states)[0]
+        ranked = self._cores.alone(self._model.detect_language, encoding.states)[0]
         return {token[2:-2].replace("jw", "jv"): probability for token, probability in ranked}
 
     def search(
-        self, encoding: Encoding, language: str, beam_size: int, max_tokens: int
+        self, encoding: Encoding, language: str, beam_size: int, max_tokens: int, hint: str = ""
     ) -> tuple[list[Guess], float]:
-        """The n-best list, and the probability that there is no speech."""
+        """The n-best list, and the probability of no speech. A `hint` poses as earlier speech."""
         prompt = [*self._start(language), self._tokenizer.token_to_id("<|notimestamps|>")]
         max_tokens = min(max_tokens, MOST_TOKENS)
-        (result,) = self._model.generate(
-            encoding.states,
-            [prompt],
-            beam_size=beam_size,
-            num_hypotheses=beam_size,
-            max_length=2 * max_tokens,  # CTranslate2 keeps half for the prompt.
-            return_scores=True,
-            return_no_speech_prob=True,
-        )
+        if hint:
+            earlier = self.tokens_of(hint)[: max_tokens - len(prompt) - 1]
+            prompt = [self._tokenizer.token_to_id("<|startofprev|>"), *earlier, *prompt]
+        kind = self, encoding.states.shape[1], len(prompt), beam_size, max_tokens
+        work = partial(self._generate, beam_size, max_tokens)
+        (result,) = self._cores.batched(kind, work, [(encoding, prompt)], _MOST_IN_A_BATCH)
         guesses = []
         for sequence, score in zip(result.sequences_ids, result.scores, strict=True):
             tokens = [token for token in sequence if token < self._end_of_text]
@@ -98,7 +98,8 @@ class WhisperEngine:
 
     def align(self, encoding: Encoding, language: str, guess: Guess) -> list[TimedWord]:
         """When each word of `guess` was said, and how sure the model is of its letters."""
-        (alignment,) = self._model.align(
+        (alignment,) = self._cores.alone(
+            self._model.align,
             encoding.states,
             self._start(language),
             [guess.tokens],
@@ -124,6 +125,18 @@ class WhisperEngine:
 
     def tokens_of(self, text: str) -> list[int]:
         return list(self._tokenizer.encode(f" {text}", add_special_tokens=False).ids)
+
+    def _generate(self, beam_size: int, max_tokens: int, items: list[tuple[Encoding, Any]]) -> Any:
+        states = np.concatenate([np.asarray(encoding.states) for encoding, _ in items])
+        return self._model.generate(
+            ctranslate2.StorageView.from_array(states),
+            [prompt for _, prompt in items],
+            beam_size=beam_size,
+            num_hypotheses=beam_size,
+            max_length=2 * max_tokens,  # CTranslate2 keeps half for the prompt.
+            return_scores=True,
+            return_no_speech_prob=True,
+        )
 
     def _token_spans(self, tokens: list[int]) -> tuple[str, list[tuple[int, int]]]:
         """The text and each token's place in it. Tokens are bytes, and may share a character."""

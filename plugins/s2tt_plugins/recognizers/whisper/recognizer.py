@@ -1,5 +1,6 @@
 """From speech to a network, with guards against loops and invented text."""
 
+import math
 import threading
 
 from s2tt._audio.samples import SAMPLE_RATE, Samples
@@ -14,6 +15,7 @@ from s2tt.interfaces import Context, Speech
 from s2tt_plugins._ct2.models import model_folder, reading_model
 from s2tt_plugins._ct2.whisper import whisper_spec
 from s2tt_plugins.recognizers.whisper import WhisperOptions
+from s2tt_plugins.recognizers.whisper.biasing import biased
 from s2tt_plugins.recognizers.whisper.engine import (
     FULL_WINDOW_S,
     MOST_TOKENS,
@@ -24,9 +26,10 @@ from s2tt_plugins.recognizers.whisper.engine import (
 from s2tt_plugins.recognizers.whisper.loops import find_loop, without_loops
 
 # Whisper was trained on 30 s. It bears less, but loops unless silence follows the speech.
-_SHORTEST_WINDOW_S = 15.0
 _SHORTEST_DRAFT_WINDOW_S = 10.0
 _TRAILING_SILENCE_S = 3.0
+# Only windows of one length can share a batch.
+_WINDOW_STEP_S = 3.0
 _TOKENS_A_SECOND = 12
 _SPARE_TOKENS = 16
 # The thresholds of Whisper's authors for calling a window silent.
@@ -52,8 +55,10 @@ class WhisperRecognizer:
 
     def recognize(self, speech: Speech) -> ConfusionNetwork:
         engine, beam_size = self._engine, 1 if speech.draft else self._options.beam_size
-        encoding = engine.encode(speech.samples, self._window_s(speech.samples, speech.draft))
-        budget = round(_SPARE_TOKENS + _TOKENS_A_SECOND * encoding.seconds)
+        window_s = self._window_s(speech.samples, speech.draft)
+        encoding = engine.encode(speech.samples, window_s)
+        longest_s = encoding.seconds if speech.draft else window_s - _TRAILING_SILENCE_S
+        budget = round(_SPARE_TOKENS + _TOKENS_A_SECOND * longest_s)
         guesses, no_speech = engine.search(encoding, speech.language, beam_size, budget)
         if not _is_sound(guesses[0]) and not speech.draft:
             encoding = engine.encode(speech.samples, FULL_WINDOW_S)
@@ -62,7 +67,14 @@ class WhisperRecognizer:
         guesses = list(filter(_is_sound, guesses)) or [self._mended(guesses[0])]
         if _is_invented(guesses[0], no_speech):
             return ConfusionNetwork()
-        return self._network(encoding, speech.language, guesses)
+        network = self._network(encoding, speech.language, guesses)
+        if not speech.terms or speech.draft:
+            return network
+
+        def listen_again(hint: str) -> list[str]:
+            return engine.search(encoding, speech.language, 1, budget, hint)[0][0].words
+
+        return biased(network, speech.terms, listen_again)
 
     @property
     def _engine(self) -> WhisperEngine:
@@ -71,14 +83,16 @@ class WhisperRecognizer:
                 name, store = self._options.model, ModelStore(self._context.cache_dir)
                 folder = model_folder(name, {"whisper": whisper_spec}, store)
                 with reading_model(name):
-                    self._loaded = WhisperEngine(folder, self._context.threads)
+                    self._loaded = WhisperEngine(folder, self._context)
             return self._loaded
 
     def _window_s(self, samples: Samples, draft: bool = False) -> float:
         if not self._options.short_window:
             return FULL_WINDOW_S
-        shortest = _SHORTEST_DRAFT_WINDOW_S if draft else _SHORTEST_WINDOW_S
-        return max(shortest, len(samples) / SAMPLE_RATE + _TRAILING_SILENCE_S)
+        needed = len(samples) / SAMPLE_RATE + _TRAILING_SILENCE_S
+        if draft:
+            return max(_SHORTEST_DRAFT_WINDOW_S, needed)
+        return max(self._options.min_window_s, _WINDOW_STEP_S * math.ceil(needed / _WINDOW_STEP_S))
 
     def _mended(self, guess: Guess) -> Guess:
         words = without_loops(guess.words)

@@ -5,6 +5,7 @@ import logging
 import shutil
 import time
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 
@@ -15,7 +16,9 @@ from s2tt._progress import steps
 from s2tt._text.files import read_lines
 from s2tt._text.tokens import tokenise
 from s2tt._training.bitext_files import alignable, read_sides
+from s2tt._training.compiled import Array
 from s2tt._training.folders import making_whole, open_folder, read_manifest, save_folder
+from s2tt._training.syllables import in_words
 from s2tt._training.symmetrisation import mean_posteriors, symmetrised
 from s2tt.interfaces import Context
 from s2tt.training import Bitext, Corpus, TrainingJob
@@ -26,6 +29,7 @@ from s2tt_plugins.decoders.phrase.moses import read_moses_table
 from s2tt_plugins.decoders.phrase.training.casing import truecased
 from s2tt_plugins.decoders.phrase.training.extraction import extract
 from s2tt_plugins.decoders.phrase.training.scoring import score
+from s2tt_plugins.decoders.phrase.training.words import links_by_word
 
 log = logging.getLogger(__name__)
 
@@ -64,10 +68,13 @@ class Trainer:
 
     def _train(self, sides: tuple[list[str], list[str]], fingerprint: str) -> None:
         job, extra = self._job, [Path(name).expanduser() for name in self._options.tables]
-        tables = [job.output / table_folder(n) for n in range(1 + len(extra))]
+        has_words = bool(self._options.words)
+        if has_words and "vi" not in (job.source_language, job.target_language):
+            raise ConfigurationError("decoders.phrase.training.words is for Vietnamese only")
+        tables = [job.output / table_folder(n) for n in range(1 + len(extra) + has_words)]
         self._forget_other_runs(fingerprint, [job.output / LM_FOLDER, *tables])
         # What users supply comes first, so that a fault in it shows before the long steps.
-        for path, table in zip(extra, tables[1:], strict=True):
+        for path, table in zip(extra, tables[1:], strict=False):
             self._step(f"Reading {path}", table, partial(_import_table, path))
         self._step("Tokenising", self._work / "text", lambda path: self._tokenise(sides, path))
         for lines in sides:
@@ -75,6 +82,8 @@ class Trainer:
         self._step("Building the language model", job.output / LM_FOLDER, self._build_lm)
         self._step("Aligning", self._work / "links", self._align)
         self._step("Extracting phrases", tables[0], self._extract)
+        if has_words:
+            self._step("Extracting phrases of whole words", tables[-1], self._extract_words)
         languages = {"source_language": job.source_language, "target_language": job.target_language}
         write_manifest(
             job.output, {**languages, "tables": len(tables), "trained_from": fingerprint}
@@ -93,7 +102,7 @@ class Trainer:
         job, options = self._job, self._options
         settings = (job.source_language, job.target_language, options, job.settings)
         digest = hashlib.sha256(repr(settings).encode())
-        named = (*options.monolingual, *options.tables, options.lm)
+        named = (*options.monolingual, *options.tables, options.lm, options.words)
         for path in (job.source_file, job.target_file, *(Path(n).expanduser() for n in named if n)):
             if path.is_file():
                 with path.open("rb") as file:
@@ -155,7 +164,16 @@ class Trainer:
         save_folder(path, _STEP, {"links": links})
 
     def _extract(self, path: Path) -> None:
-        links, options = open_folder(self._work / "links", _STEP)["links"], self._options
+        self._save_table(open_folder(self._work / "links", _STEP)["links"], path)
+
+    def _extract_words(self, path: Path) -> None:
+        bitext, options = self._bitext, self._options
+        side = "source" if self._job.source_language == "vi" else "target"
+        words = replace(bitext, **{side: in_words(getattr(bitext, side), options.words)})
+        self._save_table(links_by_word(bitext, words, self._aligner, options.symmetrisation), path)
+
+    def _save_table(self, links: Array, path: Path) -> None:
+        options = self._options
         instances = extract(self._bitext, links, options.longest_phrase, self._context.threads)
         if not len(instances):
             raise InputError(f"{self._job.source_file}: no phrase was found; more text is needed")

@@ -1,0 +1,1 @@
+"""Miners: translations from comparable text."""

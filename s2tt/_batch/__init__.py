@@ -1,0 +1,1 @@
+"""Many inputs, each to its own outputs. docs/archives.md describes it."""

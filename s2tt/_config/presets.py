@@ -1,0 +1,7 @@
+"""Other defaults for speed or quality. docs/benchmarks.md compares them."""
+
+PRESETS: dict[str, dict[str, object]] = {
+    "fast": {},
+    "balanced": {},
+    "best": {"recognizers.whisper.model": "openai/whisper-small"},
+}

@@ -1,0 +1,1 @@
+"""Names and terms that must come out right. docs/glossary.md describes them."""

@@ -1,0 +1,1 @@
+"""Reading what users have for `s2tt mine`. The methods are plugins."""
