@@ -35,7 +35,7 @@ def test_a_pipe_gives_the_result_of_the_contract():
         "confidence",
         "alternatives",
     }
-    assert set(first["translation"]) == {"text", "score", "words"}
+    assert set(first["translation"]) == {"text", "score", "words", "doubts"}
     assert first["translation"]["words"][1]["word"] == "Schiff"
 
 
@@ -45,25 +45,31 @@ def test_bad_files_get_a_line_each_and_no_output_and_the_rest_are_done(tmp_path)
     (tmp_path / "cut.flac").write_bytes(MEETING.read_bytes()[:100_000])
     audio.write(tmp_path / "mute.mp4", None, video=True)
     (tmp_path / "other").mkdir()
+    (tmp_path / "bare").mkdir()
     for copy in ("été 1.2.flac", "other/été 1.2.flac"):
         shutil.copy(HARBOUR, tmp_path / copy)
     causes = {
+        "bare": "no recording",
         "empty.wav": "empty",
         "notes.mp3": "not audio",
         "cut.flac": "truncated",
         "mute.mp4": "no audio track",
         "absent.wav": "no such file",
-        "other": "directory",
         "été 1.2.flac": None,
-        "other/été 1.2.flac": "would replace",
+        "other/été 1.2.flac": None,
     }
     result = s2tt("translate", *causes, "--format", "vtt", "--output-dir", "out", cwd=tmp_path)
     failed = {name: cause for name, cause in causes.items() if cause}
-    for line, (name, cause) in zip(result.stderr.splitlines(), failed.items(), strict=True):
+    *errors, summary = result.stderr.splitlines()
+    assert summary.endswith("0 skipped as unchanged, 6 failed")
+    for line, (name, cause) in zip(errors, failed.items(), strict=True):
         assert line.startswith(f"s2tt: error: {name}: ")
         assert cause in line.removeprefix(f"s2tt: error: {name}")
     assert (result.returncode, result.stdout) == (1, "")
-    assert [path.name for path in (tmp_path / "out").iterdir()] == ["été 1.2.fr.vtt"]
+    assert {p.name for p in (tmp_path / "out").iterdir()} == {
+        "été 1.2.fr.vtt",
+        "été 1.2.flac.fr.vtt",
+    }
 
 
 @pytest.mark.parametrize(
@@ -77,6 +83,7 @@ def test_bad_files_get_a_line_each_and_no_output_and_the_rest_are_done(tmp_path)
         (["--config", "absent.toml"], "absent.toml: no such file"),
         (["--model", "./absent"], "no such model folder"),
         (["--output-dir", HARBOUR], "it is a file"),
+        (["--to", "fr,de"], "--output-dir"),
         (["--too", "fr"], "No such option"),
     ],
 )

@@ -48,6 +48,7 @@ def decode(
         str | None, options.text("--from", "LANG", "Default: the model's, or en.")
     ] = None,
     target: options.To = None,
+    glossary: options.Glossary = None,
     one_best: options.OneBest = False,
     output_format: Annotated[Literal["text", "json"], typer.Option("--format")] = "text",
     beam: Prune = None,
@@ -58,7 +59,14 @@ def decode(
     assignments: options.Assignments = None,
 ) -> None:
     """Translate text, lattices or confusion networks: one line for each."""
-    flags = {"from": source, "to": target, "decoder": decoder, "model": model, "one_best": one_best}
+    flags = {
+        "from": source,
+        "to": target,
+        "decoder": decoder,
+        "model": model,
+        "glossary": glossary,
+        "one_best": one_best,
+    }
     settings = options.settings(config, assignments, flags)
     from s2tt._pipeline.records import RecordFile
     from s2tt._progress import steps

@@ -23,11 +23,17 @@ def review(
     decoder: options.Decoder = None,
     model: options.Model = None,
     estimator_model: options.EstimatorModel = None,
+    glossary: options.Glossary = None,
     config: options.ConfigFile = None,
     assignments: options.Assignments = None,
 ) -> None:
     """Correct a result in your browser, doubt by doubt."""
-    flags = {"decoder": decoder, "model": model, "estimator_model": estimator_model}
+    flags = {
+        "decoder": decoder,
+        "model": model,
+        "estimator_model": estimator_model,
+        "glossary": glossary,
+    }
     settings = options.settings(config, assignments, flags)
     from s2tt._review.document import Document
 

@@ -18,7 +18,7 @@ from s2tt_plugins.miners.sentences.paths import Link, exclusive
 from s2tt_plugins.miners.sentences.rounds import Pairs, Process, Rounds
 from s2tt_plugins.miners.sentences.side import Side
 
-_USUAL_LEAST = {"learned": 0.6, "encoder": 0.6, "overlap": 0.3}
+_USUAL_LEAST = {"learned": 0.7, "encoder": 0.6, "overlap": 0.3}
 _USUAL_FOR_CLASSICS = 0.2
 _FEWEST_SENTENCES = 5
 _MOST_TO_TRANSLATE = 5000
