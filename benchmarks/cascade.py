@@ -1,31 +1,47 @@
 """The baseline: faster-whisper with its defaults, then the same translator on that one guess."""
 
-import sys
+import argparse
+from pathlib import Path
 
-from faster_whisper import WhisperModel
+import ctranslate2
+from faster_whisper import BatchedInferencePipeline, WhisperModel
+from sentencepiece import SentencePieceProcessor
 
 from s2tt._audio.recording import Recording
 from s2tt._audio.samples import concatenate
 from s2tt._config.schema import Config
 from s2tt._models.store import ModelStore
+from s2tt._text.words import sentences_of
 from s2tt_plugins._ct2.models import model_folder
+from s2tt_plugins._ct2.t5 import t5_spec
 from s2tt_plugins._ct2.whisper import whisper_spec
-from s2tt_plugins.decoders.neural import NeuralOptions
-from s2tt_plugins.decoders.neural.shelf import Shelf
+
+INSTRUCTION = "translate English to French: "
 
 
-def main(paths: list[str]) -> None:
-    context = Config().context()
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("paths", nargs="+", type=Path)
+    parser.add_argument("--output-dir", type=Path, required=True)
+    parser.add_argument("--batched", action="store_true", help="faster-whisper's batched pipeline")
+    arguments, context = parser.parse_args(), Config().context()
     store = ModelStore(context.cache_dir)
     folder = model_folder("openai/whisper-base", {"whisper": whisper_spec}, store)
     whisper = WhisperModel(str(folder), compute_type="int8", cpu_threads=context.threads)
-    translator = Shelf(NeuralOptions(), context).model("en", "fr")
-    for path in paths:
+    whisper = BatchedInferencePipeline(whisper) if arguments.batched else whisper
+    folder = model_folder("google-t5/t5-small", {"t5": t5_spec}, store)
+    t5 = ctranslate2.Translator(str(folder), compute_type="int8", intra_threads=context.threads)
+    pieces = SentencePieceProcessor(str(folder / "spiece.model"))
+    arguments.output_dir.mkdir(exist_ok=True)
+    for path in arguments.paths:
         with Recording(path) as recording:
-            segments, _ = whisper.transcribe(concatenate(recording), language="en")
-        heard = "".join(segment.text for segment in segments).strip()
-        print(translator.translate([heard], beam_size=4)[0][0].text)
+            segments, _ = whisper.transcribe(concatenate(recording), language="en", beam_size=5)
+        sentences = sentences_of("".join(segment.text for segment in segments).strip())
+        batch = [[*pieces.encode(INSTRUCTION + text, str), "</s>"] for text in sentences]
+        results = t5.translate_batch(batch, beam_size=4, max_batch_size=16)
+        lines = (pieces.decode(result.hypotheses[0]) + "\n" for result in results)
+        (arguments.output_dir / f"{path.stem}.fr.txt").write_text("".join(lines), "utf-8")
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    main()

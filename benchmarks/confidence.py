@@ -190,7 +190,8 @@ def mlqe(arguments) -> None:
 
 
 def wmt12(arguments) -> None:
-    stems = ("tatoeba/en-es.{}", "newstest/es-en/newstest2012.{}", "ntrex128/newstest2019.{}")
+    """Not newstest2012 as a bitext: the test sentences were drawn from it."""
+    stems = ("tatoeba/en-es.{}", "ntrex128/newstest2019.{}")
     sides = {
         s: [line for stem in stems for line in read_lines(DATA / stem.format(s))]
         for s in ("en", "es")

@@ -4,8 +4,6 @@ import argparse
 import ast
 import random
 import shutil
-import tempfile
-from pathlib import Path
 
 import numpy as np
 
@@ -13,7 +11,7 @@ from benchmarks import bitexts, comparable
 from benchmarks.corpora import DATA
 from benchmarks.europarl import TESTS, quality
 from benchmarks.report import print_machine, print_table
-from benchmarks.speed import S2TT, measure
+from benchmarks.speed import S2TT, measure, scratch
 from s2tt._config.loading import load_config
 from s2tt._mining.commands import _dictionary
 from s2tt._text.files import read_lines
@@ -25,12 +23,6 @@ from s2tt_plugins.miners.sentences.overlap import Overlap, similar_word_rates
 from s2tt_plugins.miners.sentences.pairing import Window
 from s2tt_plugins.miners.sentences.rounds import Round
 from s2tt_plugins.miners.sentences.side import Side
-
-SCRATCH = tempfile.TemporaryDirectory()
-
-
-def scratch() -> Path:
-    return Path(tempfile.mkdtemp(dir=SCRATCH.name))
 
 
 def collection(language, documents, named=False) -> Collection:

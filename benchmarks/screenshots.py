@@ -1,4 +1,4 @@
-"""Photographs the pages during a real talk, and makes docs/hall.png of them."""
+"""Photographs the pages during a real talk, and the editor after it, for the docs."""
 
 import base64
 import shutil
@@ -8,6 +8,8 @@ from playwright.sync_api import sync_playwright
 
 from benchmarks import corpora
 from tests.support import audio
+from tests.support.command import s2tt
+from tests.support.editor import editing
 from tests.support.places import MEETING
 from tests.support.server import running
 
@@ -34,6 +36,15 @@ def photograph(browser, url):
     return pictures | {"doubt": viewer.screenshot()}
 
 
+def photograph_editor(browser, folder):
+    s2tt("translate", folder / "talk.wav", "--from=en", "--format=json", "--output-dir", folder)
+    with editing(folder / "talk.fr.json", browser) as (page, _):
+        page.set_viewport_size({"width": 1100, "height": 620})
+        page.keyboard.press("Alt+ArrowDown")
+        page.locator(".active .alternatives button").first.wait_for()
+        page.screenshot(path=corpora.ROOT / "docs" / "review.png")
+
+
 def main() -> None:
     folder = corpora.SCRATCH / "screenshots"
     speech = audio.read(MEETING)
@@ -50,6 +61,7 @@ def main() -> None:
         sheet = browser.new_page(viewport={"width": 1740, "height": 720})
         sheet.set_content(SHEET + "".join(f'<img src="data:image/png;base64,{s}">' for s in shown))
         sheet.screenshot(path=corpora.ROOT / "docs" / "hall.png")
+        photograph_editor(browser, folder)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Time and memory of the whole command, beside a plain cascade in the same run."""
+"""Time and memory of the whole command, beside what a user would write instead."""
 
 import argparse
 import os
@@ -7,13 +7,25 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import Counter
+from itertools import accumulate, cycle, islice, takewhile
 from pathlib import Path
 
 from benchmarks import corpora
 from benchmarks.report import print_machine, print_table
+from s2tt._evaluation.files import read_output
+from s2tt._evaluation.text_metrics import compare
 
 S2TT = Path(sys.executable).with_name("s2tt")
+TRANSLATE = [S2TT, "translate", "--from=en"]
+CASCADE = [sys.executable, "-m", "benchmarks.cascade"]
+SYSTEMS = {
+    "Plain cascade": CASCADE,
+    "Batched cascade": [*CASCADE, "--batched"],
+    **{f"`{name}`": [*TRANSLATE, "--preset", name] for name in ("fast", "balanced", "best")},
+}
 GAP_S = 0.5
+SCRATCH = tempfile.TemporaryDirectory()
 
 
 def measure(*command) -> tuple[float, float]:
@@ -26,43 +38,127 @@ def measure(*command) -> tuple[float, float]:
     return time.perf_counter() - start, usage.ru_maxrss / 1024
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--minutes", type=float, default=60, help="the length of the long file")
-    minutes = parser.parse_args().minutes
-    clips = corpora.report_clips()
-    paths, seconds = [clip.path for clip in clips], sum(clip.seconds for clip in clips)
-    long, long_seconds = [], 0.0
-    while long_seconds < 60 * minutes:
-        long.append(clips[len(long) % len(clips)])
-        long_seconds += long[-1].seconds + GAP_S
+def scratch() -> Path:
+    return Path(tempfile.mkdtemp(dir=SCRATCH.name))
 
-    measure(S2TT, "models", "fetch")
-    print_machine()
-    for name, command in (
-        ("s2tt --help", [S2TT, "--help"]),
-        ("python", [sys.executable, "-c", ""]),
+
+def one_file(clips) -> tuple[Path, float]:
+    path = scratch() / "long.wav"
+    corpora.write_wav(path, corpora.joined(clips, GAP_S))
+    return path, corpora.duration(clips) + GAP_S * len(clips)
+
+
+def side_by_side(paths, seconds, references, without) -> None:
+    """The output for a joined file is cut into its references by least edit distance."""
+    systems = {n: c for n, c in SYSTEMS.items() if not any(part in n for part in without)}
+    costs, outputs = [], []
+    for command in systems.values():
+        folder = scratch()
+        costs.append(measure(*command, *paths, "--output-dir", folder))
+        files = [folder / f"{path.stem}.fr.txt" for path in paths]
+        outputs.append(
+            [" ".join(file.read_text("utf-8").split()) for file in files]
+            if len(files) > 1
+            else read_output(files[0], references, True, False)
+        )
+    rows = []
+    for name, (spent, megabytes), scores in zip(
+        systems, costs, compare(outputs, [references]), strict=True
     ):
-        print(f"{name}: {statistics.median(measure(*command)[0] for _ in range(11)):.3f} s\n")
-    with tempfile.TemporaryDirectory() as folder:
-        corpora.write_wav(Path(folder, "long.wav"), corpora.joined(long, GAP_S))
-        translate = [S2TT, "translate", "--from=en", "--format=json", "--output-dir", folder]
-        runs = {
-            "Plain cascade, clips": ([sys.executable, "-m", "benchmarks.cascade", *paths], seconds),
-            "s2tt, clips": ([*translate, *paths], seconds),
-            f"s2tt, one file of {minutes:g} min": (
-                [*translate, f"{folder}/long.wav"],
-                long_seconds,
-            ),
-        }
-        rows, rates = [], []
-        for name, (command, audio_s) in runs.items():
-            elapsed, megabytes = measure(*command)
-            rates.append(elapsed / audio_s)
-            rows.append(
-                [name, f"{rates[-1]:.3f}", f"{rates[-1] / rates[0]:.2f}", f"{megabytes:.0f}"]
-            )
-    print_table(["Run", "RTF", "Time against the cascade", "Peak MB"], rows)
+        chrf = scores["chrF"]
+        quality = f"{chrf.value:.2f}" + (f" (p = {chrf.p_value:.2f})" if chrf.p_value else "")
+        rates = f"{spent / seconds:.3f}", f"{costs[0][0] / spent:.2f}"
+        rows.append([name, *rates, quality, f"{megabytes:.0f}"])
+    print_table([f"{seconds / 60:.0f} min", "RTF", "Times as fast", "chrF", "Peak MB"], rows)
+
+
+def clips(arguments) -> None:
+    chosen = corpora.report_clips()
+    paths, references = [c.path for c in chosen], [c.reference for c in chosen]
+    side_by_side(paths, corpora.duration(chosen), references, arguments.without)
+
+
+def joined(arguments) -> None:
+    chosen = corpora.report_clips()
+    path, seconds = one_file(chosen)
+    side_by_side([path], seconds, [clip.reference for clip in chosen], arguments.without)
+
+
+def growth(arguments) -> None:
+    """Clips come round again, but nothing is remembered from one to the next."""
+    chosen, jobs = corpora.report_clips(), {}
+    for minutes in (20, 200):
+        ends = accumulate(clip.seconds + GAP_S for clip in cycle(chosen))
+        count = sum(1 for _ in takewhile(lambda end, m=minutes: end <= 60 * m, ends))
+        jobs[f"One file of {minutes} min"] = one_file(list(islice(cycle(chosen), count)))
+    shortest = sorted(chosen, key=lambda clip: clip.seconds)[:50]
+    for count in (100, 1000):
+        folder, taken = scratch(), list(islice(cycle(shortest), count))
+        for number, clip in enumerate(taken):
+            (folder / f"{number}{clip.path.suffix}").write_bytes(clip.path.read_bytes())
+        jobs[f"{count} files"] = folder, corpora.duration(taken)
+
+    def row(name, path, seconds):
+        flags = "--preset", arguments.preset, "--format=json", "--output-dir", scratch()
+        spent, megabytes = measure(*TRANSLATE, path, *flags)
+        return [name, f"{spent:.0f}", f"{spent / seconds:.3f}", f"{megabytes:.0f}"]
+
+    print_table(["Job", "Seconds", "RTF", "Peak MB"], (row(n, *job) for n, job in jobs.items()))
+
+
+def stages(arguments) -> None:
+    """With one engine thread, so that a call's seconds are a core's."""
+    from benchmarks.quality import translate_clips
+    from s2tt._pipeline.stages import Stages
+    from s2tt_plugins._ct2.cores import Cores
+
+    spent = Counter()
+
+    def timed(work, clock=time.perf_counter):
+        def run(*given, **named):
+            start, result = clock(), work(*given, **named)
+            spent[getattr(work, "func", work).__name__] += clock() - start
+            return result
+
+        return run
+
+    alone, batched = Cores.alone, Cores.batched
+    Cores.alone = lambda cores, work, *given, **named: alone(cores, timed(work), *given, **named)
+    Cores.batched = lambda cores, kind, work, *given: batched(cores, kind, timed(work), *given)
+    Stages.score, start = timed(Stages.score, time.thread_time), time.process_time()
+    translate_clips(corpora.report_clips()[::2], {"preset": arguments.preset, "threads": 1})
+    total = time.process_time() - start
+    names = {
+        "encode": "Whisper's encoder",
+        "_generate": "Whisper's search",
+        "align": "Word times and probabilities",
+        "_search": "The translator's search",
+        "score_batch": "The translator's word probabilities",
+        "score": "The estimator",
+    }
+    rows = [[title, spent[name]] for name, title in names.items()]
+    rows.append(["Loading, audio, speech detection, networks", total - spent.total()])
+    print_table(["Stage", "Share"], ([title, f"{s / total:.1%}"] for title, s in rows))
+
+
+def start_up(_) -> None:
+    for command in ([S2TT, "--help"], [sys.executable, "-c", ""]):
+        print(
+            f"{command[-1]!r}: {statistics.median(measure(*command)[0] for _ in range(11)):.3f} s"
+        )
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (clips, joined, growth, stages, start_up)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("part", choices=parts)
+    parser.add_argument("--without", nargs="*", default=[], help="rows to leave out")
+    parser.add_argument("--preset", default="balanced", help="for growth and stages")
+    arguments = parser.parse_args()
+    for preset in ("balanced", "best"):
+        measure(S2TT, "models", "fetch", f"--set=preset={preset}")
+    print_machine()
+    parts[arguments.part](arguments)
 
 
 if __name__ == "__main__":

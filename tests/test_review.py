@@ -3,16 +3,14 @@
 import json
 import re
 import shutil
-import subprocess
-from contextlib import contextmanager
 
 import pytest
 from playwright.sync_api import expect
 
 from s2tt import read_result
-from tests.support.command import S2TT, assert_one_error, s2tt
+from tests.support.command import assert_one_error, s2tt
+from tests.support.editor import editing
 from tests.support.places import HARBOUR, ROOT
-from tests.support.server import Server, wait_until
 
 expect.set_options(timeout=60_000)
 
@@ -27,25 +25,6 @@ def result(translated, tmp_path):
     shutil.copy(HARBOUR, tmp_path)
     (tmp_path / "harbour.fr.json").write_text(translated, "utf-8")
     return tmp_path / "harbour.fr.json"
-
-
-@contextmanager
-def editing(result, browser):
-    log = result.with_name("log")
-    with log.open("w") as file:
-        process = subprocess.Popen([*S2TT, "review", result], stderr=file)
-    try:
-        wait_until(lambda: "Edit at" in log.read_text() or process.poll() is not None)
-        link = re.search(r"Edit at (\S+)", log.read_text())[1]
-        page, faults = browser.new_page(), []
-        page.on("pageerror", lambda fault: faults.append(fault))
-        page.goto(link)
-        expect(page.locator(".segment").first).to_be_visible()
-        yield page, Server(process, log, link.partition("/#")[0])
-        assert not faults
-    finally:
-        process.kill()
-        process.wait()
 
 
 def exported(result, name):

@@ -41,7 +41,7 @@ def perceptron(x: Matrix, y: Any) -> list[Part]:
     kind = neural_network.MLPClassifier if y.dtype == bool else neural_network.MLPRegressor
     is_small = len(x) < 10_000
     model = kind(
-        (max(2, x.shape[1] // 2),),
+        hidden_layer_sizes=(max(2, x.shape[1] // 2),),
         alpha=3.0 if is_small else 0.1,
         learning_rate_init=0.003 if is_small else 0.001,
         max_iter=60 if is_small else 12,

@@ -1,7 +1,7 @@
 """The plugin's face: checks that there is enough to go on, and chooses terms and method."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -85,12 +85,11 @@ def ranker_for(setting: Setting) -> Ranker:
         return Space(setting, method)
     if method == "fusion":
         return Fusion([Direct(setting), *(Space(setting, kind) for kind in _SPACES)])
-    kinds = {
+    kinds: dict[str, Callable[[Setting], Ranker]] = {
         "learned": Learned,
         "direct": Direct,
         "metasearch": Metasearch,
         "q-align": Passages,
         "glica": GlobalAndLocal,
     }
-    ranker: Ranker = kinds[method](setting)
-    return ranker
+    return kinds[method](setting)

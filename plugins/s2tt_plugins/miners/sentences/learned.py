@@ -47,7 +47,7 @@ class Learner:
         last = earlier[-1] if earlier else Round([], list(FIRST_SHARES))
         sure = [link for link in last.links if link.score >= _SURE]
         words = self.words(sure, given)
-        evidence = [words, Lengths(self.source, self.target, sure), *self._more]
+        evidence: list[Evidence] = [words, Lengths(self.source, self.target, sure), *self._more]
         windows = self._pairing.by_translation(words.forward.whole)
         links, shares = in_order(windows, evidence, last.shares, self._threads)
         links = exclusive(links)
