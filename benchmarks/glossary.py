@@ -29,7 +29,7 @@ def names_in(text: str, fold=str) -> Counter:
 
 
 def loosely(text: str) -> str:
-    return skeleton(text).replace("-", " ").replace("'s ", " ")
+    return " ".join(map(skeleton, re.split(r"[\s'-]", text)))
 
 
 def main() -> None:

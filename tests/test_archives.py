@@ -195,7 +195,8 @@ def test_a_cluster_gives_the_local_results_though_a_worker_dies(tmp_path):
         wait_until(lambda: "s2tt loads" in logs[0].read_text() or job.poll() is not None)
         doomed.kill()
         messages = job.communicate(timeout=300)[1]
-    assert (job.returncode, messages.splitlines()[:-1]) == (1, local.stderr.splitlines()[:-1])
+    assert job.returncode == 1, messages
+    assert messages.splitlines()[:-1] == local.stderr.splitlines()[:-1]
     assert len(tree(home / "local")) == 8
     assert tree(home / "shared") == tree(home / "local")
     assert logs[1].read_text().count("s2tt loads") == 1

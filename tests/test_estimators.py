@@ -4,6 +4,7 @@ import json
 import random
 import shutil
 import tarfile
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import numpy as np
@@ -124,7 +125,7 @@ def test_what_cannot_be_learned_from_is_explained(folder, flags, status, fragmen
 
 def test_a_damaged_model_is_named(folder, tmp_path):
     shutil.copytree(folder / "model", tmp_path / "model")
-    for file in (tmp_path / "model").glob("words*"):
+    for file in (tmp_path / "model").glob("words/*.npy"):
         file.write_bytes(file.read_bytes()[:50])
     result = s2tt("score", folder / "text.fr", folder / "output", "--model", tmp_path / "model")
     assert_one_error(result, 2, tmp_path / "model")
@@ -156,6 +157,14 @@ def test_each_method_is_calibrated_and_survives_storage(method, tmp_path):
     assert scores == pytest.approx(predictor.predict(unseen.x), abs=1e-4)
     assert detection.equal_error_rate(scores, unseen.y) < 25
     assert detection.calibration_error(scores, unseen.y) < 0.05
+
+
+@pytest.mark.parametrize("method", LEARNERS)
+def test_each_method_learns_ratings(method):
+    data = noisy_data(600)
+    ratings = 1 / (1 + np.exp(-data.x[:, 0]))
+    _, held_out = fit(replace(data, y=ratings), LEARNERS[method])
+    assert np.abs(held_out - ratings).mean() < 0.6 * np.abs(ratings - 0.5).mean()
 
 
 def test_selection_keeps_what_matters_and_drops_noise():

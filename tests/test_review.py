@@ -91,6 +91,7 @@ def test_stored_edits_of_version_1_open_and_are_bound_to_their_result(result, tm
         shutil.copy(ROOT / "tests/stored" / name, tmp_path)
     assert "Une phrase corrigée." in exported(tmp_path / "result-1.json", "srt")
     shutil.copy(tmp_path / "result-1.review.json", tmp_path / "harbour.fr.review.json")
+    result.write_text(result.read_text("utf-8").replace("navire", "bateau"), "utf-8")
     assert_one_error(s2tt("review", result, "--export=srt"), 1, "another version")
 
 

@@ -53,7 +53,7 @@ class ClusterRunner:
         logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)
         warnings.filterwarnings("ignore", "Sending large graph")
         try:
-            client = Client(self._address, timeout=_PATIENCE_S, set_as_default=False)
+            client = Client(self._address, timeout=_PATIENCE_S)
         except (OSError, ValueError, TypeError) as error:
             raise ConfigurationError(
                 f"no Dask scheduler answers at {self._address}: {describe(error)}"

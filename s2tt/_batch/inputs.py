@@ -97,7 +97,9 @@ def _is_pattern(text: str) -> bool:
 
 def _matches(pattern: str, faults: list[InputError]) -> list[Path]:
     """A pattern that names an ending takes any file that has it."""
-    paths = sorted(map(Path, glob.glob(pattern, recursive=True)))  # noqa: PTH207
+    found = sorted(map(Path, glob.glob(pattern, recursive=True)), key=lambda p: -len(p.parts))  # noqa: PTH207
+    # A link may lead back up the tree. The shortest way to a file is kept.
+    paths = sorted({path.resolve(): path for path in found}.values())
     is_loose = pattern.endswith("*")
     nested = (
         _walk(path, faults) if path.is_dir() else [path] * (not is_loose or _is_wanted(path.name))

@@ -129,6 +129,8 @@ class PairModel:
         attention = np.array(chosen.attention, ndmin=2)[:, max(0, stop - len(own)) : stop]
         if attention.shape != (len(chosen.pieces), len(own)):
             return ()
+        # In a batch, CTranslate2 gives the first step the attention of another sentence.
+        attention[0] = 0
         return attended(attention, chosen.text, chosen.pieces, chosen.source, own)
 
     def word_probabilities(self, sources: Sequence[str], chosen: Candidate) -> list[list[float]]:

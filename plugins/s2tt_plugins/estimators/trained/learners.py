@@ -11,6 +11,7 @@ import numpy as np
 from sklearn import cross_decomposition, ensemble, linear_model, neural_network, svm
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.model_selection import GridSearchCV, KFold
+from threadpoolctl import threadpool_limits
 
 from s2tt._errors import ConfigurationError
 from s2tt_plugins.estimators.trained.predictors import Matrix, Part, run
@@ -114,7 +115,8 @@ LEARNERS: dict[str, Learner] = {
 
 
 def _fitted(model: Any, x: Matrix, y: Any) -> Any:
-    with warnings.catch_warnings():
+    # OpenMP's threads spin, and make the trees a hundred times slower if a core is busy.
+    with warnings.catch_warnings(), threadpool_limits(1, "openmp"):
         # Stopping early is the regularisation.
         warnings.simplefilter("ignore", ConvergenceWarning)
         return model.fit(x, y)
