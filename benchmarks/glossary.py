@@ -23,8 +23,8 @@ NAMES = (
 )
 
 
-def names_in(text: str, fold=str) -> Counter:
-    patterns = {name: rf"\b{re.escape(fold(name))}\b" for name in NAMES.split(", ")}
+def names_in(text: str, fold=str, ending="") -> Counter:
+    patterns = {name: rf"\b{re.escape(fold(name))}{ending}\b" for name in NAMES.split(", ")}
     return Counter({name: len(re.findall(p, fold(text))) for name, p in patterns.items()})
 
 
@@ -42,7 +42,8 @@ def main() -> None:
         Path(folder, "names.txt").write_text(NAMES.replace(", ", "\n"), "utf-8")
         runs = (settings, settings | {"glossary": f"{folder}/names.txt"})
         outputs = [texts(translate_clips(clips, run), "translation") for run in runs]
-    said = [names_in(clip.transcript, loosely) for clip in clips]
+    # The transcripts write a possessive without its apostrophe.
+    said = [names_in(clip.transcript, loosely, "s?") for clip in clips]
     scores, rows = compare(outputs, [[clip.reference for clip in clips]]), []
     for title, output, score in zip(("Without", "With"), outputs, scores, strict=True):
         written = list(map(names_in, output))
