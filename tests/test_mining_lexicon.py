@@ -51,7 +51,11 @@ def accuracy(job, **options):
 
 @pytest.mark.parametrize("method", choices("method"))
 def test_each_method_translates_words_that_the_dictionary_lacks(job, method):
-    assert accuracy(job, method=method) > (0.7 if method == "learned" else 0.3)
+    assert accuracy(job, method=method) > 0.3
+
+
+def test_the_default_beats_the_direct_approach(job):
+    assert accuracy(job) > accuracy(job, method="direct")
 
 
 @pytest.mark.parametrize("counts", choices("counts"))
@@ -98,7 +102,7 @@ def test_the_output_is_a_glossary_and_passages_are_its_evidence(folder):
         source == "ship" and target in passage.lower() for source, target, _, passage in rows
     )
     glossary = load_config(None, {"glossary": str(folder / "found.tsv")}).load_glossary()
-    assert [(t.source, t.target) for t in glossary.terms("en", "vi")] == [("ship", rows[0][1])]
+    assert [t.target for t in glossary.terms("en", "vi").occurrences("a ship")] == [rows[0][1]]
 
 
 @pytest.mark.parametrize(

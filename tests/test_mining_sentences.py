@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 import subprocess
 import textwrap
 import unicodedata
@@ -108,7 +109,12 @@ def test_documents_whose_dates_are_far_apart_are_not_paired(tmp_path):
 
 
 @pytest.mark.parametrize("help_from", ["translator", "bitext", "documents"])
-def test_a_translator_or_a_third_language_helps(tmp_path, help_from):
+def test_a_translator_or_a_third_language_stands_in_for_shared_names(tmp_path, help_from):
+    def nameless(text):
+        return re.sub(r" ([A-Z]\w+|\d+)", "", text)
+
+    target = collection("vi", [list(map(nameless, lines)) for lines in documents("vi")])
+    truth = {(source, nameless(text)) for source, text in true_pairs()}
     both = {"into_target": translator("ro", "vi"), "from_target": translator("vi", "ro")}
     bitext = [(written(s, "en"), written(s, "ro")) for story in stories(70) for s in story][-240:]
     job = {
@@ -116,9 +122,9 @@ def test_a_translator_or_a_third_language_helps(tmp_path, help_from):
         "bitext": {"pivot": Pivot(**both, bitext=bitext)},
         "documents": {"pivot": Pivot(**both, documents=collection("ro"))},
     }[help_from]
-    options = {"rounds": 1 + (help_from == "documents")}
     (tmp_path / "alone").mkdir()
-    assert rates(mined(tmp_path, options, **job))[1] > rates(mined(tmp_path / "alone", options))[1]
+    assert len(mined(tmp_path / "alone", {"rounds": 3}, target=target) & truth) < 0.1 * len(truth)
+    assert min(rates(mined(tmp_path, {"rounds": 3}, target=target, **job), truth)) > 0.8
 
 
 def test_the_sentence_encoder_pairs_real_languages(tmp_path):
