@@ -80,7 +80,7 @@ NAMES = ("Danglars", "Luigi Vampa", "Morcerf", "Franz", "Mercédès", "Morrel")
     [
         ("Yes, said danglers.", 0.4, "Yes, said Danglars."),
         ("It is Denglar's ship.", 0.3, "It is Danglars's ship."),
-        ("Ask more surf, then.", 0.3, "Ask Morcerf, then."),
+        ("Ask more serf, then.", 0.3, "Ask Morcerf, then."),
         ("I am Louigivampa.", 0.2, "I am Luigi Vampa."),
         ("He loves Mercedes.", 1.0, "He loves Mercédès."),
         ("We sail to France.", 1.0, None),

@@ -19,6 +19,8 @@ from s2tt_plugins._ct2.cores import model_arguments, shared_cores
 
 FULL_WINDOW_S = 30.0
 MOST_TOKENS = 224
+# With the start tokens, these two fit Whisper's 448 positions.
+_LONGEST_HINT, _LONGEST_TEXT = 120, 320
 _MOST_IN_A_BATCH = 8
 _MEL_HOP = 160
 _FRAME_S = 0.02
@@ -78,15 +80,12 @@ class WhisperEngine:
         return {token[2:-2].replace("jw", "jv"): probability for token, probability in ranked}
 
     def search(
-        self, encoding: Encoding, language: str, beam_size: int, max_tokens: int, hint: str = ""
+        self, encoding: Encoding, language: str, beam_size: int, max_tokens: int
     ) -> tuple[list[Guess], float]:
-        """The n-best list, and the probability of no speech. A `hint` poses as earlier speech."""
+        """The n-best list, and the probability of no speech."""
         prompt = [*self._start(language), self._tokenizer.token_to_id("<|notimestamps|>")]
         max_tokens = min(max_tokens, MOST_TOKENS)
-        if hint:
-            earlier = self.tokens_of(hint)[: max_tokens - len(prompt) - 1]
-            prompt = [self._tokenizer.token_to_id("<|startofprev|>"), *earlier, *prompt]
-        kind = self, encoding.states.shape[1], len(prompt), beam_size, max_tokens
+        kind = self, encoding.states.shape[1], beam_size, max_tokens
         work = partial(self._generate, beam_size, max_tokens)
         (result,) = self._cores.batched(kind, work, [(encoding, prompt)], _MOST_IN_A_BATCH)
         guesses = []
@@ -98,13 +97,7 @@ class WhisperEngine:
 
     def align(self, encoding: Encoding, language: str, guess: Guess) -> list[TimedWord]:
         """When each word of `guess` was said, and how sure the model is of its letters."""
-        (alignment,) = self._cores.alone(
-            self._model.align,
-            encoding.states,
-            self._start(language),
-            [guess.tokens],
-            max(encoding.samples // _MEL_HOP, 16),
-        )
+        alignment = self._forced(encoding, self._start(language), guess.tokens)
         first_frames: dict[int, int] = {}
         for token, frame in alignment.alignments:
             first_frames.setdefault(token, frame)
@@ -123,8 +116,19 @@ class WhisperEngine:
             timed.append(TimedWord(onset, earliest, probability))
         return timed
 
+    def weigh(self, encoding: Encoding, language: str, texts: list[str], hint: str) -> list[float]:
+        """The log probability of each text. The `hint` poses as earlier speech."""
+        earlier = self._tokenizer.token_to_id("<|startofprev|>"), *self.tokens_of(hint)
+        start = [*earlier[:_LONGEST_HINT], *self._start(language)]
+        forced = (self._forced(encoding, start, self.tokens_of(t)[:_LONGEST_TEXT]) for t in texts)
+        return [float(np.log(np.add(f.text_token_probs, 1e-12)).sum()) for f in forced]
+
     def tokens_of(self, text: str) -> list[int]:
         return list(self._tokenizer.encode(f" {text}", add_special_tokens=False).ids)
+
+    def _forced(self, encoding: Encoding, start: list[int | None], tokens: list[int]) -> Any:
+        frames = max(encoding.samples // _MEL_HOP, 16)
+        return self._cores.alone(self._model.align, encoding.states, start, [tokens], frames)[0]
 
     def _generate(self, beam_size: int, max_tokens: int, items: list[tuple[Encoding, Any]]) -> Any:
         states = np.concatenate([np.asarray(encoding.states) for encoding, _ in items])

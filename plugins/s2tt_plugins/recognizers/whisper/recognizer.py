@@ -2,6 +2,7 @@
 
 import math
 import threading
+from functools import partial
 
 from s2tt._audio.samples import SAMPLE_RATE, Samples
 from s2tt._config.schema import AUTO
@@ -70,11 +71,7 @@ class WhisperRecognizer:
         network = self._network(encoding, speech.language, guesses)
         if not speech.terms or speech.draft:
             return network
-
-        def listen_again(hint: str) -> list[str]:
-            return engine.search(encoding, speech.language, 1, budget, hint)[0][0].words
-
-        return biased(network, speech.terms, listen_again)
+        return biased(network, speech.terms, partial(engine.weigh, encoding, speech.language))
 
     @property
     def _engine(self) -> WhisperEngine:
