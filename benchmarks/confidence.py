@@ -103,12 +103,16 @@ def rated(examples):
     return [replace(example, rating=float(np.mean(example.right))) for example in examples]
 
 
-def lig(arguments) -> None:
+def _lig_trial(arguments):
     sides = {side: europarl(side, arguments.pairs) for side in ("fr", "en")}
     report = labelled.lig(slice(9000, 10_000) if arguments.tuning else slice(10_000, None))
     learning = labelled.lig(slice(9000 if arguments.tuning else 10_000))
     bitext = labelled.bitext(sides)
-    trial = Experiment(rated(learning), rated(report), bitext)
+    return Experiment(rated(learning), rated(report), bitext), bitext
+
+
+def lig(arguments) -> None:
+    trial, _ = _lig_trial(arguments)
     print(f"{len(trial.unseen.y)} words, {trial.unseen.y.mean():.1%} right\n")
     rows = (
         [name, *cells(trial.words("logistic", trial.columns(patterns)), "EER", "MCC"), study]
@@ -140,7 +144,11 @@ def lig(arguments) -> None:
         "sentence",
     ]
     print_table(header, rows)
-    print_table(["Labels", "EER", "MCC", "ECE"], _by_labels(trial, bitext, arguments.pairs))
+
+
+def labels(arguments) -> None:
+    rows = _by_labels(*_lig_trial(arguments), arguments.pairs)
+    print_table(["Labels", "EER", "MCC", "ECE"], rows)
 
 
 def _by_labels(trial: Experiment, bitext, pairs: int):
@@ -316,11 +324,11 @@ def cost(_) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (speech, cost, text, lig, mlqe, wmt12)}
+    parts = {part.__name__: part for part in (speech, cost, text, lig, labels, mlqe, wmt12)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=parts)
     parser.add_argument("--tuning", action="store_true", help="report on the tuning data instead")
-    parser.add_argument("--pairs", type=int, default=100_000, help="of Europarl, for lig")
+    parser.add_argument("--pairs", type=int, default=100_000, help="of Europarl, for LIG")
     arguments = parser.parse_args()
     print_machine()
     parts[arguments.part](arguments)

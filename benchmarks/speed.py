@@ -100,7 +100,7 @@ def growth(arguments) -> None:
 
     def row(name, path, seconds):
         flags = "--preset", arguments.preset, "--format=json", "--output-dir", scratch()
-        spent, megabytes = measure(*TRANSLATE, path, *flags)
+        spent, megabytes = measure(*TRANSLATE, path, *flags, *(f"--set={s}" for s in arguments.set))
         return [name, f"{spent:.0f}", f"{spent / seconds:.3f}", f"{megabytes:.0f}"]
 
     print_table(["Job", "Seconds", "RTF", "Peak MB"], (row(n, *job) for n, job in jobs.items()))
@@ -154,9 +154,10 @@ def main() -> None:
     parser.add_argument("part", choices=parts)
     parser.add_argument("--without", nargs="*", default=[], help="rows to leave out")
     parser.add_argument("--preset", default="balanced", help="for growth and stages")
+    parser.add_argument("--set", nargs="*", default=[], metavar="KEY=VALUE", help="for growth")
     arguments = parser.parse_args()
-    for preset in ("balanced", "best"):
-        measure(S2TT, "models", "fetch", f"--set=preset={preset}")
+    for setting in ("preset=balanced", "preset=best", *arguments.set):
+        measure(S2TT, "models", "fetch", f"--set={setting}")
     print_machine()
     parts[arguments.part](arguments)
 

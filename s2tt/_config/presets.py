@@ -1,7 +1,12 @@
 """Other defaults for speed or quality. docs/benchmarks.md compares them."""
 
 PRESETS: dict[str, dict[str, object]] = {
-    "fast": {},
+    "fast": {
+        "recognizers.whisper.beam_size": 4,
+        "recognizers.whisper.min_window_s": 12.0,
+        "decoders.neural.max_hypotheses": 1,
+        "decoders.neural.beam_size": 2,
+    },
     "balanced": {},
     "best": {"recognizers.whisper.model": "openai/whisper-small"},
 }
