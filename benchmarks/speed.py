@@ -1,7 +1,6 @@
 """Time and memory of the whole command, beside what a user would write instead."""
 
 import argparse
-import os
 import statistics
 import subprocess
 import sys
@@ -30,12 +29,12 @@ SCRATCH = tempfile.TemporaryDirectory()
 
 def measure(*command) -> tuple[float, float]:
     """Seconds, and peak resident megabytes."""
-    start = time.perf_counter()
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
+    meter = [sys.executable, Path(__file__).with_name("meter.py")]
+    result = subprocess.run([*meter, *command], stdout=subprocess.PIPE)
+    if result.returncode:
         raise SystemExit(f"{command[0]} failed")
-    return time.perf_counter() - start, usage.ru_maxrss / 1024
+    seconds, megabytes = map(float, result.stdout.split())
+    return seconds, megabytes
 
 
 def scratch() -> Path:
