@@ -37,7 +37,7 @@ def main() -> None:
         with Recording(path) as recording:
             segments, _ = whisper.transcribe(concatenate(recording), language="en", beam_size=5)
         sentences = sentences_of("".join(segment.text for segment in segments).strip())
-        batch = [[*pieces.encode(INSTRUCTION + text, str), "</s>"] for text in sentences]
+        batch = [[*pieces.encode(INSTRUCTION + text, out_type=str), "</s>"] for text in sentences]
         results = t5.translate_batch(batch, beam_size=4, max_batch_size=16)
         lines = (pieces.decode(result.hypotheses[0]) + "\n" for result in results)
         (arguments.output_dir / f"{path.stem}.fr.txt").write_text("".join(lines), "utf-8")
