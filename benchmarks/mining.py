@@ -158,7 +158,7 @@ def mined_by_command(corpus) -> tuple[list[tuple[str, str]], float, float]:
 
 
 def scale(arguments) -> None:
-    """Time and memory at two sizes; and a translator from the pairs of the smaller."""
+    """The whole command, at two sizes."""
     rows = []
     for size in (arguments.sentences // 10, arguments.sentences):
         corpus = comparable.thinned(comparable.debates(0, 2 * size))
