@@ -33,6 +33,9 @@ class Style(NamedTuple):
     agree: bool = False
 
 
+DIAGONAL = Style(tension=4.0)
+
+
 def uniform_model(pairs: Pairs) -> Model:
     distances = np.abs(np.arange(-FARTHEST_JUMP, FARTHEST_JUMP + 1) - 1)
     jumps = np.tile(0.6**distances + 0.01, (2, 1))

@@ -10,8 +10,6 @@ from s2tt import hookimpl
 from s2tt.interfaces import Context, Options, Plugin
 from s2tt.training import Aligner, Alignment, Bitext
 
-_TENSION = 4.0
-
 
 class EmOptions(Options):
     iterations: int = Field(4, ge=1, le=100)
@@ -28,11 +26,11 @@ class EmAligner:
         from s2tt_plugins._alignment import em
         from s2tt_plugins._alignment.pairs import index_pairs
 
-        rounds, diagonal = self.options.iterations, em.Style(tension=_TENSION)
+        rounds = self.options.iterations
         schedule = {
             "ibm1": [em.Style()] * rounds,
-            "ibm2": [diagonal] * rounds,
-            "hmm": [diagonal, *[diagonal._replace(agree=True)] * 2]
+            "ibm2": [em.DIAGONAL] * rounds,
+            "hmm": [em.DIAGONAL, *[em.DIAGONAL._replace(agree=True)] * 2]
             + [em.Style(is_hmm=True, agree=True)] * rounds,
         }[self.kind]
         pairs, threads = index_pairs(bitext, self.options.stem), self.context.threads

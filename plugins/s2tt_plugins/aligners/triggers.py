@@ -11,7 +11,6 @@ from s2tt import hookimpl
 from s2tt.interfaces import Context, Options, Plugin
 from s2tt.training import Aligner, Alignment, Bitext
 
-_TENSION = 4.0
 _SHARE_OF_SMALLEST = 0.5
 
 
@@ -58,8 +57,8 @@ class TriggerAligner:
             for given, own in zip(sides, best, strict=True)
         )
         # A lexicon alone cannot tell two copies of a word apart; the diagonal does.
-        model, style = em.model_of_weights(pairs, *tables), em.Style(tension=_TENSION)
-        return em.posteriors(pairs, model, style, self.context.threads)
+        model = em.model_of_weights(pairs, *tables)
+        return em.posteriors(pairs, model, em.DIAGONAL, self.context.threads)
 
 
 @hookimpl

@@ -14,7 +14,6 @@ from s2tt_plugins.aligners.sampling import SamplingOptions
 
 _LONGEST_SIDE = 7
 _MOST_PASSES = 20
-_TENSION = 4.0
 
 
 @dataclass(frozen=True)
@@ -40,7 +39,7 @@ class SamplingAligner:
 
         counts = sum(in_shares(count, len(sizes), self.context.threads))
         model = em.model_of_weights(pairs, counts, counts)
-        return em.posteriors(pairs, model, em.Style(tension=_TENSION), self.context.threads)
+        return em.posteriors(pairs, model, em.DIAGONAL, self.context.threads)
 
 
 @compiled
