@@ -51,9 +51,10 @@ def side_by_side(paths, seconds, references, without) -> None:
     """The output for a joined file is cut into its references by least edit distance."""
     systems = {n: c for n, c in SYSTEMS.items() if not any(part in n for part in without)}
     costs, outputs = [], []
-    for command in systems.values():
+    for name, command in systems.items():
         folder = scratch()
         costs.append(measure(*command, *paths, "--output-dir", folder))
+        print(f"{name}: {costs[-1][0]:.0f} s", file=sys.stderr)
         files = [folder / f"{path.stem}.fr.txt" for path in paths]
         outputs.append(
             [" ".join(file.read_text("utf-8").split()) for file in files]
@@ -72,13 +73,13 @@ def side_by_side(paths, seconds, references, without) -> None:
 
 
 def clips(arguments) -> None:
-    chosen = corpora.report_clips()
+    chosen = corpora.report_clips()[:: arguments.every]
     paths, references = [c.path for c in chosen], [c.reference for c in chosen]
     side_by_side(paths, corpora.duration(chosen), references, arguments.without)
 
 
 def joined(arguments) -> None:
-    chosen = corpora.report_clips()
+    chosen = corpora.report_clips()[:: arguments.every]
     path, seconds = one_file(chosen)
     side_by_side([path], seconds, [clip.reference for clip in chosen], arguments.without)
 
@@ -125,7 +126,8 @@ def stages(arguments) -> None:
     Cores.alone = lambda cores, work, *given, **named: alone(cores, timed(work), *given, **named)
     Cores.batched = lambda cores, kind, work, *given: batched(cores, kind, timed(work), *given)
     Stages.score, start = timed(Stages.score, time.thread_time), time.process_time()
-    translate_clips(corpora.report_clips()[::2], {"preset": arguments.preset, "threads": 1})
+    chosen = corpora.report_clips()[:: arguments.every]
+    translate_clips(chosen, {"preset": arguments.preset, "threads": 1})
     total = time.process_time() - start
     names = {
         "encode": "Whisper's encoder",
@@ -152,10 +154,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=parts)
     parser.add_argument("--without", nargs="*", default=[], help="rows to leave out")
+    parser.add_argument("--every", type=int, default=1, metavar="N", help="take each Nth clip")
     parser.add_argument("--preset", default="balanced", help="for growth and stages")
     parser.add_argument("--set", nargs="*", default=[], metavar="KEY=VALUE", help="for growth")
     arguments = parser.parse_args()
-    for setting in ("preset=balanced", "preset=best", *arguments.set):
+    best = arguments.part in ("clips", "joined") and "best" not in arguments.without
+    for setting in (f"preset={arguments.preset}", *["preset=best"] * best, *arguments.set):
         measure(S2TT, "models", "fetch", f"--set={setting}")
     print_machine()
     parts[arguments.part](arguments)
