@@ -32,6 +32,8 @@ def targets(path, text, target="fr"):
         ("a.csv", "Dantès\nship,vaisseau\n", "utf-8"),
         ("a.csv", "Term;Translation;Notes\r\nDantès;;a, b\r\nship;vaisseau;\r\n;;\r\n", "cp1252"),
         ("a.csv", 'sep=;\n"Dantès";"Dantès"\n"ship" ; "vaisseau"', "utf-8-sig"),
+        ("a.csv", "The cast,\n,\nfr,en\n,Dantès\nvaisseau,ship\n", "utf-8"),
+        ("a.csv", ",,\n,Dantès,\n,ship,vaisseau\n", "utf-8"),
         ("a.csv", "French,English\n,Dantès\nvaisseau, ship\n", "utf-8"),
         ("a.txt", "# cast\n\nDantès\t\nship\tvaisseau\t0.9\nship\tbateau\t0.1\n", "utf-16"),
         (

@@ -6,11 +6,12 @@ from pathlib import Path
 from s2tt._errors import ConfigurationError, InputError
 from s2tt._glossary.terms import UNNAMED, Glossary, tokens_in
 from s2tt._text.languages import language_code
-from s2tt._text.tables import read_rows
+from s2tt._text.tables import Row, read_rows
 
 MOST_TERMS = 20_000
 _LARGEST_FILE = 10_000_000
 _LONGEST_TERM = 200
+_MOST_TITLES = 3
 _SOURCE = re.compile(r"(source|original|term|terme|name|nom|word|mot|begriff|término)s?( \w+)?")
 _TARGET = re.compile(r"(target|translation|traduction|cible|übersetzung|traducción)s?( \w+)?")
 _REMARK = re.compile(r"(note|comment|score|description|definition|context|evidence|type)s?")
@@ -36,7 +37,7 @@ def read_glossary(path: Path, target_language: str) -> Glossary:
 def read_columns(
     path: Path, target_language: str, max_bytes: int = _LARGEST_FILE
 ) -> dict[str, tuple[str, ...]]:
-    rows = read_rows(path, max_bytes)
+    rows = _without_titles(read_rows(path, max_bytes), target_language)
     places = _header(rows[0][1], target_language) if rows else None
     rows = rows[1:] if places else rows
     places = places or {UNNAMED: 0, target_language: 1}
@@ -47,6 +48,14 @@ def read_columns(
     if not any(next(iter(columns.values()))):
         raise InputError(f"{path}: it holds no terms")
     return columns
+
+
+def _without_titles(rows: list[Row], target_language: str) -> list[Row]:
+    """Only a header of several columns tells the titles above it from names."""
+    for start, (_, cells) in enumerate(rows[: _MOST_TITLES + 1]):
+        if sum(map(bool, cells)) > 1:
+            return rows[start:] if len(_header(cells, target_language) or ()) > 1 else rows
+    return rows
 
 
 def _cell(cells: list[str], place: int, line: str) -> str:

@@ -19,7 +19,7 @@ from s2tt._config.schema import AUTO, Config
 from s2tt._errors import ConfigurationError, InputError
 from s2tt._extras import require
 from s2tt._glossary.files import read_columns
-from s2tt._glossary.terms import UNNAMED
+from s2tt._glossary.terms import UNNAMED, Glossary
 from s2tt._lattice.network import ConfusionNetwork
 from s2tt._mining.documents import read_collection
 from s2tt._mining.texts import read_corpus
@@ -104,7 +104,7 @@ def mine_lexicon(
 ) -> None:
     miner, (source, target) = _miner(config, name, LexiconMiner), _languages(config)
     entries = _dictionary(dictionary, config)
-    wanted = next(iter(read_columns(terms, target).values())) if terms else ()
+    wanted = Glossary(read_columns(terms, target)).spoken(source) if terms else ()
 
     def read(pair: _Pair) -> Any:
         return read_corpus(pair[0], source, target), read_corpus(pair[1], target, source)

@@ -9,9 +9,12 @@ from s2tt._errors import InputError
 from s2tt._text.files import read_text
 from s2tt._text.words import printable
 
+Row = tuple[int, list[str]]
+"""A line number, and the cells."""
 
-def read_rows(path: Path, max_bytes: int) -> list[tuple[int, list[str]]]:
-    """Each row after its line number. Blank rows and those that begin with # are skipped."""
+
+def read_rows(path: Path, max_bytes: int) -> list[Row]:
+    """Blank rows, those that begin with #, and blank columns at the left are skipped."""
     if path.suffix.lower() in (".xlsx", ".xls", ".ods", ".numbers"):
         raise InputError(f"{path}: save the sheet as CSV")
     text = read_text(path, max_bytes)
@@ -28,15 +31,17 @@ def read_rows(path: Path, max_bytes: int) -> list[tuple[int, list[str]]]:
         lines = enumerate(text.split("\n"), start=1)
         rows = [(number, line.split("\t")) for number, line in lines]
     cleaned = ((n, [" ".join(printable(cell).split()) for cell in cells]) for n, cells in rows)
-    return [(number, cells) for number, cells in cleaned if any(cells)]
+    rows = [(number, cells) for number, cells in cleaned if any(cells)]
+    margin = min((next(i for i, cell in enumerate(cells) if cell) for _, cells in rows), default=0)
+    return [(number, cells[margin:]) for number, cells in rows]
 
 
-def _rows(text: str, delimiter: str) -> list[tuple[int, list[str]]]:
+def _rows(text: str, delimiter: str) -> list[Row]:
     trimmed = re.sub(rf'" +(?={re.escape(delimiter)}|\n|$)', '"', text)
     reader = csv.reader(
         io.StringIO(trimmed), delimiter=delimiter, skipinitialspace=True, strict=True
     )
-    rows: list[tuple[int, list[str]]] = []
+    rows: list[Row] = []
     line = 1
     try:
         for cells in reader:
