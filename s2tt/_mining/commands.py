@@ -114,7 +114,7 @@ def mine_lexicon(
         source=texts[0],
         target=texts[1],
         dictionary=entries,
-        terms=list(dict.fromkeys(filter(None, wanted))),
+        terms=list(wanted),
         count=count,
         general=read(general) if general else None,
     )
