@@ -60,7 +60,10 @@ def test_a_converted_model_computes_what_the_original_does(tmp_path, build, expe
     checkpoint = build(tmp_path / "model")
     tokens = list(json.loads((checkpoint / "vocab.json").read_text()))
     source, target = ([tokens[i] for i in ids] for ids in ((9, 20, 14, 7), (11, 5, 30, 8)))
-    translator = ctranslate2.Translator(str(converted(checkpoint, tmp_path)))
+    # Integer arithmetic rounds differently from one processor to the next.
+    translator = ctranslate2.Translator(
+        str(converted(checkpoint, tmp_path)), compute_type="float32"
+    )
     (result,) = translator.score_batch([[*source, "</s>"]], [target])
     assert result.log_probs == pytest.approx(expected, abs=0.15)
 
