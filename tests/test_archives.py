@@ -132,9 +132,11 @@ def test_a_log_gets_the_time_left(monkeypatch, caplog):
     now = [0.0]
     monkeypatch.setattr("s2tt._batch.progress.time.monotonic", lambda: now[0])
     with caplog.at_level("INFO"), Progress([100, 300], logs=True) as progress:
-        now[0] = 90.0
+        now[0] = 60.0
+        progress.reach(100, 4, 100)
+        now[0] = 120.0
         progress.finish(100)
-    assert "1 of 2 files, 25%, 0:04:30 left" in caplog.text
+    assert caplog.messages == ["0 of 2 files, 1%", "1 of 2 files, 25%, 0:06:00 left"]
 
 
 def test_a_translation_does_not_depend_on_its_batch(translator):

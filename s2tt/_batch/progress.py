@@ -13,6 +13,9 @@ log = logging.getLogger(__name__)
 
 _QUIET_START_S = 2.0
 _LINE_EVERY_S = 60.0
+# Much is under way before anything is done, so an earlier estimate would be far too long.
+_SETTLED_SHARE = 0.1
+_SETTLED_S = 300.0
 
 
 def clock(seconds: float) -> str:
@@ -64,8 +67,10 @@ class Progress:
         now, share = time.monotonic(), done / (self._total or 1)
         text = f"{clock(seconds)} of audio"
         if share:
-            left = (now - self._start) * (1 - share) / share
-            text = f"{self._files} of {self._count} files, {share:.0%}, {clock(left)} left"
+            spent = now - self._start
+            text = f"{self._files} of {self._count} files, {share:.0%}"
+            if share >= _SETTLED_SHARE or spent >= _SETTLED_S:
+                text += f", {clock(spent * (1 - share) / share)} left"
         if not self._bar.disable:
             self._bar.set_description_str(text, refresh=False)
             self._bar.update(share - self._bar.n)
