@@ -8,5 +8,8 @@ PRESETS: dict[str, dict[str, object]] = {
         "decoders.neural.beam_size": 2,
     },
     "balanced": {},
-    "best": {"recognizers.whisper.model": "openai/whisper-small"},
+    "best": {
+        "recognizers.whisper.model": "openai/whisper-small",
+        "decoders.neural.max_hypotheses": 6,
+    },
 }

@@ -14,7 +14,7 @@ class NeuralOptions(Options):
     model: str = ""
     models: dict[str, str] = Field(default_factory=dict)
     beam_size: int = Field(4, ge=1, le=32)
-    max_hypotheses: int = Field(6, ge=1, le=64)
+    max_hypotheses: int = Field(3, ge=1, le=64)
     min_doubt: float = Field(0.1, ge=0, le=1)
 
     @field_validator("models")
