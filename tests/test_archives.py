@@ -182,7 +182,6 @@ def test_a_cluster_gives_the_local_results_though_a_worker_dies(tmp_path):
     fill(home / "in", inputs | {"e.wav": b"not a sound"})
     fill(tmp_path, {"home/terms.csv": b"ship,vaisseau", "away/.keep": b""})
     flags = ["translate", "in", "--from=en", "--to=fr,de", "--format=json", "--glossary=terms.csv"]
-    flags.append("--preset=fast")
     local = s2tt(*flags, "--output-dir=local", cwd=home)
     with ExitStack() as stack:
         card, logs = away / "scheduler.json", [away / f"{name}.log" for name in "ab"]
