@@ -37,6 +37,12 @@ def measure(*command) -> tuple[float, float]:
     return seconds, megabytes
 
 
+def fetch(*settings: str) -> None:
+    """So that no download is timed."""
+    for setting in settings:
+        measure(S2TT, "models", "fetch", f"--set={setting}")
+
+
 def scratch() -> Path:
     return Path(tempfile.mkdtemp(dir=SCRATCH.name))
 
@@ -50,6 +56,8 @@ def one_file(clips) -> tuple[Path, float]:
 def side_by_side(paths, seconds, references, without) -> None:
     """The output for a joined file is cut into its references by least edit distance."""
     systems = {n: c for n, c in SYSTEMS.items() if not any(part in n for part in without)}
+    if "`best`" in systems:
+        fetch("preset=best")
     costs, outputs = [], []
     for name, command in systems.items():
         folder = scratch()
@@ -158,9 +166,7 @@ def main() -> None:
     parser.add_argument("--preset", default="balanced", help="for growth and stages")
     parser.add_argument("--set", nargs="*", default=[], metavar="KEY=VALUE", help="for growth")
     arguments = parser.parse_args()
-    best = arguments.part in ("clips", "joined") and "best" not in arguments.without
-    for setting in (f"preset={arguments.preset}", *["preset=best"] * best, *arguments.set):
-        measure(S2TT, "models", "fetch", f"--set={setting}")
+    fetch(f"preset={arguments.preset}", *arguments.set)
     print_machine()
     parts[arguments.part](arguments)
 
