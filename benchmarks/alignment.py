@@ -11,12 +11,13 @@ from benchmarks import bitexts
 from benchmarks.corpora import DATA
 from benchmarks.europarl import TESTS, quality
 from benchmarks.report import print_machine, print_table
+from s2tt._base.text.files import read_lines
+from s2tt._base.text.tokens import tokenise
 from s2tt._config.loading import load_config
-from s2tt._text.files import read_lines
-from s2tt._text.tokens import tokenise
-from s2tt._training.bitext_files import alignable
-from s2tt._training.pharaoh import link_lines, parse_links
-from s2tt._training.symmetrisation import symmetrised
+from s2tt._lab.bitext.files import alignable
+from s2tt._lab.bitext.pharaoh import link_lines, parse_links
+from s2tt._lab.bitext.symmetrisation import symmetrised
+from s2tt._pipeline.loader import load_plugin, plugin_context
 from s2tt.training import Alignment, Bitext, Corpus, TrainingJob
 from s2tt_plugins.aligners.combiner import CombinerOptions
 from s2tt_plugins.aligners.combiner.aligner import fit, predict
@@ -126,9 +127,9 @@ def rows(pairs, names, with_bleu):
         elif name == "eflomal":
             alignment = by_eflomal(bitext)
         else:
-            alignment = config.load_plugin("aligner", ALIGNERS[name][0], **ALIGNERS[name][1]).align(
-                bitext
-            )
+            alignment = load_plugin(
+                config, "aligner", ALIGNERS[name][0], **ALIGNERS[name][1]
+            ).align(bitext)
         seconds[name], cells = time.perf_counter() - start, head.cell_starts[-1]
         inputs |= {name: alignment} if name in CombinerOptions().inputs else {}
         labelled, rest = (
@@ -145,11 +146,10 @@ def rows(pairs, names, with_bleu):
             )
             for method in ("posterior", "intersection", "grow-diag-final-and")
         ]
-        bleu = f"{bleu_with(rest, files, config.context()):.1f}" if with_bleu else ""
+        bleu = f"{bleu_with(rest, files, plugin_context(config)):.1f}" if with_bleu else ""
         if with_bleu and name == "hmm":
-            bleu += (
-                f"; weighted {bleu_with(rest, files, config.context(), extraction='weighted'):.1f}"
-            )
+            weighted = bleu_with(rest, files, plugin_context(config), extraction="weighted")
+            bleu += f"; weighted {weighted:.1f}"
         yield name, *(f"{rate:.1f}" for rate in rates), bleu, f"{seconds[name]:.0f}"
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from benchmarks.corpora import DATA, SCRATCH
 from benchmarks.speed import S2TT, measure
-from s2tt._text.files import read_lines
+from s2tt._base.text.files import read_lines
 
 EUROPARL, FISHER = DATA / "europarl-en-fr", DATA / "fisher-callhome-es-en"
 FOLDER = SCRATCH / "translators"

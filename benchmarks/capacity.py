@@ -8,7 +8,7 @@ import numpy as np
 from benchmarks import corpora
 from benchmarks.live_session import speak
 from benchmarks.report import print_machine, print_table
-from s2tt._audio.samples import concatenate, sample_count
+from s2tt._values.samples import concatenate, sample_count
 from tests.support.server import running
 
 STREAM_S = 30

@@ -7,11 +7,12 @@ import ctranslate2
 from faster_whisper import BatchedInferencePipeline, WhisperModel
 from sentencepiece import SentencePieceProcessor
 
-from s2tt._audio.recording import Recording
-from s2tt._audio.samples import concatenate
+from s2tt._base.models.store import ModelStore
+from s2tt._base.text.words import sentences_of
 from s2tt._config.schema import Config
-from s2tt._models.store import ModelStore
-from s2tt._text.words import sentences_of
+from s2tt._io.audio.recording import Recording
+from s2tt._pipeline.loader import plugin_context
+from s2tt._values.samples import concatenate
 from s2tt_plugins._ct2.models import model_folder
 from s2tt_plugins._ct2.t5 import t5_spec
 from s2tt_plugins._ct2.whisper import whisper_spec
@@ -24,7 +25,7 @@ def main() -> None:
     parser.add_argument("paths", nargs="+", type=Path)
     parser.add_argument("--output-dir", type=Path, required=True)
     parser.add_argument("--batched", action="store_true", help="faster-whisper's batched pipeline")
-    arguments, context = parser.parse_args(), Config().context()
+    arguments, context = parser.parse_args(), plugin_context(Config())
     store = ModelStore(context.cache_dir)
     folder = model_folder("openai/whisper-base", {"whisper": whisper_spec}, store)
     whisper = WhisperModel(str(folder), compute_type="int8", cpu_threads=context.threads)

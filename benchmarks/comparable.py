@@ -7,7 +7,7 @@ from pathlib import Path
 
 from benchmarks.bitexts import europarl
 from benchmarks.corpora import DATA
-from s2tt._text.files import read_lines
+from s2tt._base.text.files import read_lines
 
 
 @dataclass

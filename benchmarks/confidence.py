@@ -13,17 +13,18 @@ from benchmarks.bitexts import europarl
 from benchmarks.corpora import DATA
 from benchmarks.report import print_machine, print_table
 from s2tt import Translator
-from s2tt._confidence.artificial import Damager
-from s2tt._confidence.doubts import scored
-from s2tt._confidence.labelling import labelled as label
-from s2tt._confidence.labelling import lexicon_of
+from s2tt._base.text.files import read_lines
+from s2tt._base.text.words import bare_text
 from s2tt._config.loading import load_config
-from s2tt._evaluation import detection
-from s2tt._evaluation.plots import det_plot, reliability_plot
-from s2tt._evaluation.scores import phrase_measures, sentence_measures, word_measures
-from s2tt._registry import installed_plugins
-from s2tt._text.files import read_lines
-from s2tt._text.words import bare
+from s2tt._config.registry import installed_plugins
+from s2tt._lab.estimators.artificial import ErrorInjector
+from s2tt._lab.estimators.labelling import labelled as label
+from s2tt._lab.estimators.labelling import lexicon_of
+from s2tt._lab.evaluation import detection
+from s2tt._lab.evaluation.plots import det_plot, reliability_plot
+from s2tt._lab.evaluation.scores import phrase_measures, sentence_measures, word_measures
+from s2tt._pipeline.loader import load_plugin, plugin_context
+from s2tt._pipeline.scoring.doubts import score_translation
 from s2tt.confidence import EstimatorJob, Sentence
 from s2tt.interfaces import Decoding
 from s2tt_plugins.estimators.trained.fitting import fit
@@ -66,7 +67,7 @@ class Experiment:
         folder = Path(tempfile.mkdtemp(dir=SCRATCH.name))
         job = EstimatorJob(examples=learning, features=features, output=folder, bitext=bitext)
         self.learning, self.report = learning, report
-        self.tables, self.features = measured(job, folder, (config or load_config()).context())
+        self.tables, self.features = measured(job, folder, plugin_context(config or load_config()))
         self.data, self.unseen_tables = word_data(learning, self.tables), self.measure(report)
         self.unseen = word_data(report, self.unseen_tables)
 
@@ -162,7 +163,7 @@ def _by_labels(trial: Experiment, bitext, pairs: int):
             *cells(trial.words("logistic", columns, data), "EER", "MCC", "ECE"),
         ]
     lexicon, folder = lexicon_of(bitext, config), Path(tempfile.mkdtemp(dir=SCRATCH.name))
-    kind = config.load_plugin("language_model", order=3)
+    kind = load_plugin(config, "language_model", order=3)
     kind.train(bitext.target, folder / "model")
     fresh = zip(*(europarl(side, pairs + 15_000)[pairs:] for side in ("fr", "en")), strict=True)
     # Like the output that is to be scored: lower-case, with its marks apart.
@@ -172,8 +173,8 @@ def _by_labels(trial: Experiment, bitext, pairs: int):
         if 3 < len(a.split()) < 50 and b
     ]
     for model in ("chain", "runs"):
-        damager = Damager(lexicon, kind.open(folder / "model"), ("fr", "en"), model)
-        examples = [damager.example(*pair) for pair in good[:10_000]]
+        injector = ErrorInjector(lexicon, kind.open(folder / "model"), ("fr", "en"), model)
+        examples = [injector.example(*pair) for pair in good[:10_000]]
         data = word_data(examples, trial.measure(examples))
         name = f"10000 artificial, `{model}`, {1 - data.y.mean():.0%} wrong"
         yield [name, *cells(trial.words("logistic", columns, data), "EER", "MCC", "ECE")]
@@ -232,15 +233,18 @@ def by_bare_word(examples, scores):
     """Each part of a word between marks is right if the reference has it."""
     remaining, pairs = iter(scores), []
     for example in examples:
-        present = set(bare(example.correction).split())
+        present = set(bare_text(example.correction).split())
         for word, score in zip(example.sentence.words, remaining, strict=False):
-            pairs += [(score, part in present) for part in bare(word).split()]
+            pairs += [(score, part in present) for part in bare_text(word).split()]
     return tuple(map(np.array, zip(*pairs, strict=True)))
 
 
 def estimated(examples, name="trained", threshold=CONFIG.output.doubt_threshold):
-    estimator = CONFIG.load_plugin("estimator", name)
-    return [scored(estimator, e.sentence.request, e.sentence.decoding, threshold) for e in examples]
+    estimator = load_plugin(CONFIG, "estimator", name)
+    return [
+        score_translation(estimator, e.sentence.request, e.sentence.decoding, threshold)
+        for e in examples
+    ]
 
 
 def scores_of(translations):
@@ -307,8 +311,8 @@ def text(_) -> None:
 def cost(_) -> None:
     """On one thread, so that the scoring's seconds and the pipeline's compare."""
     translator = Translator(source_language="en", target_language="fr", settings={"threads": 1})
-    stages, spent = translator._stages, []
-    score = stages.score
+    pipeline, spent = translator._pipeline.text, []
+    score = pipeline.score
 
     def timed(*given):
         start = time.perf_counter()
@@ -316,7 +320,7 @@ def cost(_) -> None:
         spent.append(time.perf_counter() - start)
         return translation
 
-    stages.score, start = timed, time.perf_counter()
+    pipeline.score, start = timed, time.perf_counter()
     for clip in corpora.by_reader()[1][:40]:
         list(translator.translate(clip.path))
     rest = time.perf_counter() - start - sum(spent)

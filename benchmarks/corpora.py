@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 from platformdirs import user_cache_path
 
-from s2tt._audio.recording import Recording
-from s2tt._audio.samples import SAMPLE_RATE, Samples, concatenate, sample_count, to_pcm
+from s2tt._io.audio.recording import Recording
+from s2tt._values.samples import SAMPLE_RATE, Samples, concatenate, sample_count, to_pcm
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = Path(os.environ.get("SPEECH_DATA", ROOT.parent / "shared" / "data"))
@@ -105,7 +105,7 @@ def load_voice(name: str):
     from huggingface_hub import hf_hub_download
     from piper import PiperVoice
 
-    from s2tt._audio.resampling import Resampler
+    from s2tt._io.audio.resampling import Resampler
 
     stem = f"en/{VOICES[name]}/{VOICES[name].replace('/', '-')}.onnx"
     model, config = (hf_hub_download("rhasspy/piper-voices", stem + end) for end in ("", ".json"))

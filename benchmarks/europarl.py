@@ -10,7 +10,7 @@ from benchmarks import bitexts
 from benchmarks.corpora import DATA
 from benchmarks.report import print_machine, print_table
 from benchmarks.speed import S2TT, measure
-from s2tt._text.files import read_lines
+from s2tt._base.text.files import read_lines
 from s2tt_plugins.decoders.phrase.model import PhraseModel
 
 TESTS = {"Europarl test": bitexts.EUROPARL / "test", "newstest2013": DATA / "newstest/newstest2013"}

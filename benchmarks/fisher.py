@@ -8,16 +8,18 @@ from benchmarks import bitexts
 from benchmarks.bitexts import FISHER
 from benchmarks.report import print_machine, print_table
 from benchmarks.speed import S2TT, measure
-from s2tt._evaluation.text_metrics import compare
-from s2tt._text.files import read_lines
-from s2tt._text.tokens import tokenise
-from s2tt._text.words import bare
+from s2tt._base.text.files import read_lines
+from s2tt._base.text.tokens import tokenise
+from s2tt._base.text.words import bare_text
+from s2tt._lab.evaluation.text_metrics import compare
 
 SYSTEMS = {"best path": ["--one-best"], "lattice": []}
 
 
 def references(name, lines=None):
-    return [list(map(bare, read_lines(FISHER / f"ref/{name}.en.{n}")[:lines])) for n in range(4)]
+    return [
+        list(map(bare_text, read_lines(FISHER / f"ref/{name}.en.{n}")[:lines])) for n in range(4)
+    ]
 
 
 def phrase_models():
@@ -29,7 +31,9 @@ def phrase_models():
     ]
     sides = {
         "es": [line for kind, name in parts for line in read_lines(FISHER / f"{kind}/{name}.es")],
-        "en": [bare(line) for _, name in parts for line in read_lines(FISHER / f"ref/{name}.en")],
+        "en": [
+            bare_text(line) for _, name in parts for line in read_lines(FISHER / f"ref/{name}.en")
+        ],
     }
     shutil.rmtree(bitexts.FOLDER / "es-en", ignore_errors=True)
     # Each English line stands twice in the bitext, which would mislead the language model.

@@ -5,8 +5,8 @@ from collections import Counter
 
 from benchmarks import bitexts
 from benchmarks.corpora import DATA, ROOT
-from s2tt._text.files import read_lines
-from s2tt._text.words import bare
+from s2tt._base.text.files import read_lines
+from s2tt._base.text.words import bare_text
 from s2tt.training import Corpus
 from s2tt_plugins.lms.kneser_ney import KneserNey, KneserNeyOptions
 
@@ -22,7 +22,7 @@ def main() -> None:
     for language, names in TATOEBA.items():
         lines = [line for name in names for line in read_lines(DATA / "tatoeba" / name)]
         lines += bitexts.europarl(language, 400_000)[::20] if language != "es" else []
-        sentences = [bare(line).split() for line in dict.fromkeys(lines)]
+        sentences = [bare_text(line).split() for line in dict.fromkeys(lines)]
         common = dict(
             Counter(word for words in sentences for word in words).most_common(VOCABULARY)
         )

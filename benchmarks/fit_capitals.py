@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 
 from benchmarks.corpora import DATA, ROOT
-from s2tt._text.files import read_lines
+from s2tt._base.text.files import read_lines
 
 CORPORA = {
     "en": ("europarl-en-fr/train.en", "tatoeba/en-fr.en"),
@@ -35,7 +35,7 @@ def main() -> None:
                 elif counts.total() >= fewest and (len(key) > 2 or (language, key) == ("en", "i")):
                     wanted[key] = counts.most_common(1)[0][0]
         words = sorted(word for key, word in wanted.items() if key not in refused)
-        path = ROOT / "s2tt/_text/capitals" / f"{language}.txt"
+        path = ROOT / "s2tt/_base/text/capitals" / f"{language}.txt"
         path.parent.mkdir(exist_ok=True)
         path.write_text("\n".join([CREDIT, *words, ""]), "utf-8")
         print(f"{language}: {len(words)} words")

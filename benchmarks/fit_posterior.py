@@ -5,26 +5,26 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from benchmarks import corpora
-from s2tt._audio.endpointer import utterances_of
+from s2tt._base.text.words import bare_text
 from s2tt._config.loading import load_config
-from s2tt._evaluation.detection import equal_error_rate
-from s2tt._pipeline.stages import Stages
-from s2tt._text.words import bare
+from s2tt._lab.evaluation.detection import equal_error_rate
+from s2tt._pipeline.pipeline import Pipeline
+from s2tt._pipeline.vad.endpointer import utterances_of
 from s2tt.interfaces import Request
 from s2tt_plugins.estimators.posterior import signals
 
 TATOEBA_CLIPS = 120
 
 
-def examples(stages, clip):
-    reference = set(bare(clip.reference).split())
+def examples(pipeline, clip):
+    reference = set(bare_text(clip.reference).split())
     found = []
-    for utterance in utterances_of([clip.samples()], stages.config.speech):
-        for network in stages.recognize(utterance, "en"):
+    for utterance in utterances_of([clip.samples()], pipeline.config.speech):
+        for network in pipeline.recognize_segments(utterance, "en"):
             request = Request(network=network, source_language="en", target_language="fr")
-            decoding = stages.decoder.decode(request)
+            decoding = pipeline.text.decoder.decode(request)
             for word, row in zip(decoding.words, signals(request, decoding), strict=True):
-                found += [(1, *row, part in reference) for part in bare(word).split()]
+                found += [(1, *row, part in reference) for part in bare_text(word).split()]
     return found
 
 
@@ -38,11 +38,11 @@ def logistic_regression(features, labels):
 
 
 def main() -> None:
-    stages = Stages(load_config())
+    pipeline = Pipeline(load_config())
     clips = corpora.remaining_clips() + corpora.synthetic_clips()[-TATOEBA_CLIPS:]
     with ThreadPoolExecutor(2) as pool:
         table = np.array(
-            [row for rows in pool.map(lambda c: examples(stages, c), clips) for row in rows]
+            [row for rows in pool.map(lambda c: examples(pipeline, c), clips) for row in rows]
         )
     features, labels = table[:, :-1], table[:, -1]
     weights = logistic_regression(features, labels)

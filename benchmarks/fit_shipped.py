@@ -6,8 +6,9 @@ import shutil
 
 from benchmarks import corpora, labelled
 from benchmarks.bitexts import europarl
+from s2tt._base.text.files import read_lines
 from s2tt._config.loading import load_config
-from s2tt._text.files import read_lines
+from s2tt._pipeline.loader import load_plugin
 from s2tt.confidence import EstimatorJob
 from s2tt_plugins.estimators.trained.estimator import SHIPPED
 
@@ -59,7 +60,7 @@ def main() -> None:
     for name in parser.parse_args().names:
         made = corpora.SCRATCH / "estimators" / name
         shutil.rmtree(made, ignore_errors=True)
-        load_config(None, SETTINGS).load_plugin("estimator", methods[name]).train(job(name, made))
+        load_plugin(load_config(None, SETTINGS), "estimator", methods[name]).train(job(name, made))
         shutil.rmtree(SHIPPED / name, ignore_errors=True)
         shutil.copytree(made, SHIPPED / name)
 

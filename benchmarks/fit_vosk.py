@@ -11,8 +11,8 @@ import numpy as np
 import vosk
 
 from benchmarks import corpora
-from s2tt._audio.samples import SAMPLE_RATE, to_pcm
-from s2tt._segment import transcript_of
+from s2tt._values.samples import SAMPLE_RATE, to_pcm
+from s2tt._values.segment import transcript_of
 from s2tt_plugins.recognizers.vosk import VoskOptions
 from s2tt_plugins.recognizers.vosk.model import load_model
 from s2tt_plugins.recognizers.vosk.recognizer import network_of

@@ -9,8 +9,8 @@ from pathlib import Path
 from benchmarks import corpora
 from benchmarks.quality import texts, translate_clips
 from benchmarks.report import print_machine, print_table
-from s2tt._confidence.origins import skeleton
-from s2tt._evaluation.text_metrics import compare
+from s2tt._lab.evaluation.text_metrics import compare
+from s2tt._values.origins import skeleton
 
 # Its people, whether or not any clip has them.
 NAMES = (

@@ -12,7 +12,7 @@ from websockets.asyncio.client import connect
 from benchmarks import corpora
 from benchmarks.live_session import speak
 from benchmarks.report import print_machine, print_table
-from s2tt._audio.samples import concatenate
+from s2tt._values.samples import concatenate
 from tests.support.server import running
 
 

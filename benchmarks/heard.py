@@ -8,9 +8,9 @@ from pydantic import TypeAdapter
 
 from benchmarks import corpora
 from s2tt import ConfusionNetwork
-from s2tt._audio.endpointer import utterances_of
 from s2tt._config.loading import load_config
-from s2tt._pipeline.stages import Stages
+from s2tt._pipeline.pipeline import Pipeline
+from s2tt._pipeline.vad.endpointer import utterances_of
 
 _NETWORKS = TypeAdapter(list[list[ConfusionNetwork]])
 
@@ -20,14 +20,14 @@ def networks_of(name: str, clips, decibels=None, settings=None) -> list[list[Con
     path = corpora.SCRATCH / "heard" / f"{name}.json"
     if path.exists():
         return _NETWORKS.validate_python(json.loads(path.read_bytes()))
-    stages = Stages(load_config(None, {"estimator": "posterior", **(settings or {})}))
+    pipeline = Pipeline(load_config(None, {"estimator": "posterior", **(settings or {})}))
 
     def hear(number, clip):
         samples, noise = clip.samples(), np.random.default_rng(number)
         if decibels:
             samples = corpora.with_noise(samples, noise.uniform(*decibels), noise)
-        utterances = utterances_of([samples], stages.config.speech)
-        return [network for u in utterances for network in stages.recognize(u, "en")]
+        utterances = utterances_of([samples], pipeline.config.speech)
+        return [network for u in utterances for network in pipeline.recognize_segments(u, "en")]
 
     with ThreadPoolExecutor(16) as pool:
         networks = list(pool.map(hear, range(len(clips)), clips))

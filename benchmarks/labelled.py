@@ -12,10 +12,11 @@ from pydantic import TypeAdapter
 from benchmarks import corpora
 from benchmarks.corpora import DATA, SCRATCH
 from benchmarks.heard import networks_of
-from s2tt._confidence.labels import by_edits, by_presence
+from s2tt._base.text.files import read_lines
 from s2tt._config.loading import load_config
-from s2tt._text.files import read_lines
-from s2tt._training.lexicon import lower_tokens
+from s2tt._lab.bitext.lexicon import lower_tokens
+from s2tt._lab.estimators.labels import by_edits, by_presence
+from s2tt._pipeline.loader import load_plugin
 from s2tt.confidence import Example, Sentence
 from s2tt.interfaces import Decoding, Request
 from s2tt.training import Bitext
@@ -86,7 +87,7 @@ def _by_word(words: list[str], pieces: list[str], logs: list[str]) -> tuple[floa
 
 @cache
 def _decoder():
-    return load_config().load_plugin("decoder")
+    return load_plugin(load_config(), "decoder")
 
 
 def _decodings(name: str, decode, items) -> list[Decoding]:

@@ -10,9 +10,10 @@ from benchmarks import bitexts
 from benchmarks.corpora import DATA
 from benchmarks.report import print_machine, print_table
 from benchmarks.speed import S2TT, measure
+from s2tt._base.text.files import read_lines
 from s2tt._config.loading import load_config
-from s2tt._text.files import read_lines
-from s2tt._training.lexicon import lower_tokens
+from s2tt._lab.bitext.lexicon import lower_tokens
+from s2tt._pipeline.loader import load_plugin
 from s2tt.mining import LexiconJob, Text
 from s2tt_plugins.miners.lexicon.miner import ranker_for
 from s2tt_plugins.miners.lexicon.vectors import blocks
@@ -57,7 +58,7 @@ def quality(arguments) -> None:
     sides = zip(("en", "fr"), parts(1_000_000, 100_000 * arguments.tuning), strict=True)
     source, target = (Text(code, lower_tokens(lines, code)) for code, lines in sides)
     job = LexiconJob(source=source, target=target, dictionary=seed)
-    setting = load_config().load_plugin("miner", "lexicon", method="direct").setting(job)
+    setting = load_plugin(load_config(), "miner", "lexicon", method="direct").setting(job)
     wanted = defaultdict(list)
     for word, translation in test:
         if word in setting.source.ids and translation in setting.target.ids:

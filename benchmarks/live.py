@@ -10,11 +10,11 @@ from benchmarks import corpora
 from benchmarks.live_session import speak
 from benchmarks.report import print_machine, print_table
 from s2tt import Translator
-from s2tt._audio.samples import SAMPLE_RATE, concatenate
-from s2tt._evaluation.resegment import cuts_like
-from s2tt._evaluation.text_metrics import compare
-from s2tt._pipeline.offline import translate_stream
-from s2tt._text.words import bare
+from s2tt._base.text.words import bare_text
+from s2tt._lab.evaluation.resegment import cuts_like
+from s2tt._lab.evaluation.text_metrics import compare
+from s2tt._modes.recording import translate_stream
+from s2tt._values.samples import SAMPLE_RATE, concatenate
 from tests.support.server import running
 
 GAP_S = 0.25
@@ -30,8 +30,8 @@ def twenty_minutes():
 
 
 def lines_like(texts, references):
-    words = bare(" ".join(texts)).split()
-    cuts = cuts_like(words, [bare(line).split() for line in references])
+    words = bare_text(" ".join(texts)).split()
+    cuts = cuts_like(words, [bare_text(line).split() for line in references])
     return [" ".join(words[first:stop]) for first, stop in pairwise(cuts)]
 
 
@@ -75,8 +75,8 @@ def measure(clips, flags, settings):
         yield "Median delay of finals around minute 2 / at the end, s", f"{early:.2f} / {late:.2f}"
         early, late = (np.median(memory[span]) for span in (slice(60, 180), slice(-120, None)))
         yield "Median memory around minute 2 / at the end, MB", f"{early:.0f} / {late:.0f}"
-    stages = Translator(source_language="en", target_language="fr", settings=settings)._stages
-    offline = list(translate_stream(stages, np.array_split(samples, round(seconds)), "stream"))
+    pipeline = Translator(source_language="en", target_language="fr", settings=settings)._pipeline
+    offline = list(translate_stream(pipeline, np.array_split(samples, round(seconds)), "stream"))
     yield from quality_rows([segment for _, segment in log.finals], offline, clips)
 
 

@@ -7,10 +7,10 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from s2tt._audio.samples import SAMPLE_RATE, sample_count, to_pcm
-from s2tt._evaluation.resegment import cuts_like
-from s2tt._live.stability import shared_length
-from s2tt._text.words import word_key
+from s2tt._base.text.words import word_key
+from s2tt._lab.evaluation.resegment import cuts_like
+from s2tt._modes.live.local_agreement import shared_length
+from s2tt._values.samples import SAMPLE_RATE, sample_count, to_pcm
 from s2tt.client import Dropped, Speaker, Update
 
 BLOCK = sample_count(0.1)

@@ -12,9 +12,10 @@ from benchmarks.corpora import DATA
 from benchmarks.europarl import TESTS, quality
 from benchmarks.report import print_machine, print_table
 from benchmarks.speed import S2TT, measure, scratch
+from s2tt._base.text.files import read_lines
 from s2tt._config.loading import load_config
-from s2tt._mining.commands import _dictionary
-from s2tt._text.files import read_lines
+from s2tt._lab.mining.commands import _dictionary
+from s2tt._pipeline.loader import load_plugin, plugin_context
 from s2tt.mining import Collection, Document, SentenceJob
 from s2tt_plugins.miners.sentences import classic
 from s2tt_plugins.miners.sentences.evidence import Lengths
@@ -31,7 +32,7 @@ def collection(language, documents, named=False) -> Collection:
 
 
 def miner(**options):
-    return load_config().load_plugin("miner", "sentences", **options)
+    return load_plugin(load_config(), "miner", "sentences", **options)
 
 
 def rates(found, truth, digits=3, scale=1):
@@ -56,7 +57,7 @@ def controlled(arguments) -> None:
     noisy = clean[:25_000] + falsified(clean[25_000:])
     sides = zip(("fr", "en"), zip(*pool, strict=True), strict=True)
     source, target = (Side(collection(language, [lines])) for language, lines in sides)
-    numbers, context = np.arange(len(pool)), load_config().context()
+    numbers, context = np.arange(len(pool)), plugin_context(load_config())
     overlap = Overlap(source, target, (numbers, numbers), None, context)
     learner = Learner(source, target, 0, [], context)
 

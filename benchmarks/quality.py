@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from benchmarks import corpora
 from benchmarks.report import print_machine, print_table
 from s2tt import Translator
-from s2tt._evaluation.text_metrics import compare
+from s2tt._lab.evaluation.text_metrics import compare
 
 SETS = {
     "report": corpora.report_clips,

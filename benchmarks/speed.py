@@ -12,8 +12,8 @@ from pathlib import Path
 
 from benchmarks import corpora
 from benchmarks.report import print_machine, print_table
-from s2tt._evaluation.files import read_output
-from s2tt._evaluation.text_metrics import compare
+from s2tt._lab.evaluation.files import read_output
+from s2tt._lab.evaluation.text_metrics import compare
 
 S2TT = Path(sys.executable).with_name("s2tt")
 TRANSLATE = [S2TT, "translate", "--from=en"]
@@ -117,8 +117,8 @@ def growth(arguments) -> None:
 def stages(arguments) -> None:
     """With one engine thread, so that a call's seconds are a core's."""
     from benchmarks.quality import translate_clips
-    from s2tt._pipeline.stages import Stages
-    from s2tt_plugins._ct2.cores import Cores
+    from s2tt._pipeline.text_pipeline import TextPipeline
+    from s2tt_plugins._ct2.pool import InferencePool
 
     spent = Counter()
 
@@ -130,10 +130,14 @@ def stages(arguments) -> None:
 
         return run
 
-    alone, batched = Cores.alone, Cores.batched
-    Cores.alone = lambda cores, work, *given, **named: alone(cores, timed(work), *given, **named)
-    Cores.batched = lambda cores, kind, work, *given: batched(cores, kind, timed(work), *given)
-    Stages.score, start = timed(Stages.score, time.thread_time), time.process_time()
+    alone, batched = InferencePool.run, InferencePool.run_batched
+    InferencePool.run = lambda cores, work, *given, **named: alone(
+        cores, timed(work), *given, **named
+    )
+    InferencePool.run_batched = lambda cores, kind, work, *given: batched(
+        cores, kind, timed(work), *given
+    )
+    TextPipeline.score, start = timed(TextPipeline.score, time.thread_time), time.process_time()
     chosen = corpora.report_clips()[:: arguments.every]
     translate_clips(chosen, {"preset": arguments.preset, "threads": 1})
     total = time.process_time() - start

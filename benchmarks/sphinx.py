@@ -7,14 +7,14 @@ from functools import cache
 from benchmarks import bitexts, corpora
 from benchmarks.live import lines_like
 from benchmarks.report import print_machine, print_table
-from s2tt._audio.endpointer import Endpointer
-from s2tt._audio.samples import concatenate
+from s2tt._base.text.files import read_lines
 from s2tt._config.loading import load_config
-from s2tt._evaluation.text_metrics import compare
-from s2tt._phonetics.confusions import estimate
-from s2tt._phonetics.dictionary import load_dictionary
-from s2tt._pipeline.stages import Stages
-from s2tt._text.files import read_lines
+from s2tt._lab.evaluation.text_metrics import compare
+from s2tt._pipeline.phonetics.confusions import estimate
+from s2tt._pipeline.phonetics.dictionary import load_dictionary
+from s2tt._pipeline.pipeline import Pipeline
+from s2tt._pipeline.vad.endpointer import Endpointer
+from s2tt._values.samples import concatenate
 from s2tt.interfaces import Request
 
 SPHINX = {"recognizer": "pocketsphinx", "from": "en", "to": "fr"}
@@ -30,19 +30,21 @@ CLIPS_A_STREAM = 10
 
 
 @cache
-def stages(**settings):
-    return Stages(load_config(None, SPHINX | {"phonetics.confusions": str(CONFUSIONS)} | settings))
+def pipeline(**settings):
+    return Pipeline(
+        load_config(None, SPHINX | {"phonetics.confusions": str(CONFUSIONS)} | settings)
+    )
 
 
 def hear(clips):
     """The networks of the clips' utterances, with no more between clips than their own silence."""
-    endpointer = Endpointer(stages().config.speech)
+    endpointer = Endpointer(pipeline().config.speech)
     found = [*endpointer.push(concatenate(corpora.joined(clips, 0))), *endpointer.flush()]
-    return [stages().hear(utterance, "en") for utterance in found]
+    return [pipeline().hear(utterance, "en") for utterance in found]
 
 
 def translated(heard, **settings):
-    own = stages(**settings)
+    own = pipeline(**settings)
 
     def translate(networks):
         pieces = (piece for network in networks for piece in own.split(network, "en"))
@@ -104,7 +106,7 @@ def main() -> None:
     )
     names = list(ROUTES)[:3]
     outputs = [
-        by_segmenter[SEGMENTERS.index(stages().config.bare_segmenter)],
+        by_segmenter[SEGMENTERS.index(pipeline().config.bare_segmenter)],
         *(lines(**ROUTES[n]) for n in names[1:]),
     ]
     print_table(["Neural decoder", "BLEU", "chrF"], scored(names, outputs, clips))

@@ -7,15 +7,15 @@ underscore. Everything else may change.
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING, Any
 
-if TYPE_CHECKING:
-    from s2tt._api import Translator, read_result, translate
-    from s2tt._errors import ConfigurationError, InputError, S2ttError
-    from s2tt._lattice.lattice import Edge, Lattice
-    from s2tt._lattice.network import EPSILON, Arc, ConfusionNetwork, Hypothesis, Slot
-    from s2tt._segment import Doubt, ScoredWord, Segment, SourceWord, Transcript, Translation
-    from s2tt.hookspecs import hookimpl
+from s2tt._base.version import __version__ as __version__
 
-__version__ = "0.1.0"
+if TYPE_CHECKING:
+    from s2tt._apps.api import Translator, read_result, translate
+    from s2tt._base.errors import ConfigurationError, InputError, S2ttError
+    from s2tt._values.lattice import Edge, Lattice
+    from s2tt._values.network import EPSILON, Arc, ConfusionNetwork, Hypothesis, Slot
+    from s2tt._values.segment import Doubt, ScoredWord, Segment, SourceWord, Transcript, Translation
+    from s2tt.hookspecs import hookimpl
 
 __all__ = [
     "EPSILON",
@@ -41,7 +41,14 @@ __all__ = [
 ]
 
 # Searched lightest first and only on demand, which keeps `s2tt --help` quick.
-_HOMES = ("_errors", "_lattice.network", "_lattice.lattice", "_segment", "hookspecs", "_api")
+_HOMES = (
+    "_base.errors",
+    "_values.network",
+    "_values.lattice",
+    "_values.segment",
+    "hookspecs",
+    "_apps.api",
+)
 
 
 def __getattr__(name: str) -> Any:

@@ -10,9 +10,9 @@ from urllib.parse import quote, urlsplit
 from websockets import ConnectionClosed, ConnectionClosedOK, WebSocketException
 from websockets.sync.client import ClientConnection, connect
 
-from s2tt._errors import S2ttError, describe
-from s2tt._live import wire
-from s2tt._live.events import Dropped, Update
+from s2tt._base.errors import S2ttError, describe_error
+from s2tt._io import wire
+from s2tt._values.events import Dropped, Update
 
 __all__ = ["Dropped", "ServerError", "Speaker", "Update", "watch"]
 
@@ -105,7 +105,7 @@ def _connect(
         # With no limit on unread messages, a caller may send everything before it reads.
         return connect(url, ssl=tls, max_queue=None, proxy=None if is_local else True).__enter__()
     except (OSError, ValueError, WebSocketException) as error:
-        cause = describe(error).replace(url, server)
+        cause = describe_error(error).replace(url, server)
         raise ServerError("unreachable", f"cannot reach the server {server}: {cause}") from None
 
 

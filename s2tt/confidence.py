@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol, runtime_checkable
 
-from s2tt._confidence.sentence import Sentence
-from s2tt._training.corpus import Bitext
+from s2tt._values.corpus import Bitext
+from s2tt._values.sentence import Sentence
 
 __all__ = [
     "EstimatorJob",

@@ -3,28 +3,30 @@
 Every method may be called from several threads at once.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence, Set
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Generic, Protocol, TypeVar, runtime_checkable
 
 from pydantic import BaseModel, ConfigDict
 
-from s2tt._audio.samples import Samples
-from s2tt._lattice.lattice import Lattice
-from s2tt._lattice.network import ConfusionNetwork
-from s2tt._segment import Translation
-from s2tt._text.words import split_words
+from s2tt._values.decoding import Decoding, Request, Rival
+from s2tt._values.network import ConfusionNetwork
+from s2tt._values.samples import Samples
+from s2tt._values.segment import Translation
 
 __all__ = [
+    "BareRecognizer",
     "Context",
     "Decoder",
     "Decoding",
     "Estimator",
     "Judge",
+    "JudgingEstimator",
     "LanguageDetector",
     "ModelUse",
     "Options",
+    "PairEstimator",
     "Plugin",
     "Recognition",
     "Recognizer",
@@ -103,65 +105,21 @@ class Speech:
     terms: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True, kw_only=True)
-class Request:
-    """One segment to translate.
-
-    For a `draft`, speed matters more than quality. `prefix` holds words that readers were told
-    would stay: the translation should begin with them, or s2tt puts them there. If the network
-    was made from a `lattice`, a decoder may search that instead.
-    """
-
-    network: ConfusionNetwork
-    source_language: str
-    target_language: str
-    draft: bool = False
-    prefix: tuple[str, ...] = ()
-    lattice: Lattice | None = None
-
-
-@dataclass(frozen=True)
-class Rival:
-    """A translation that the decoder weighed, and the share of belief that it gave it."""
-
-    text: str
-    weight: float
-
-
-@dataclass(frozen=True)
-class Decoding:
-    """A translation before it is scored.
-
-    `probabilities`, if the decoder has any, holds one for each of `words`. `rivals` may include
-    the chosen text. A decoder that knows may give the `source` words that it chose, and `links`
-    from their indices to those of `words`.
-    """
-
-    text: str
-    probabilities: tuple[float, ...] = ()
-    rivals: tuple[Rival, ...] = ()
-    source: tuple[str, ...] = ()
-    links: tuple[tuple[int, int], ...] = ()
-
-    def __post_init__(self) -> None:
-        if self.probabilities and len(self.probabilities) != len(self.words):
-            raise ValueError(f"expected {len(self.words)} probabilities for {self.text!r}")
-
-    @property
-    def words(self) -> list[str]:
-        """The text split at spaces, or into characters in scripts that have none."""
-        return split_words(self.text)
-
-
 @runtime_checkable
 class Recognizer(Protocol):
-    """One that writes no capitals, digits or punctuation sets `bare_words = True` to get them."""
-
     def prepare(self, language: str) -> None:
         """Load what the language needs, or raise ConfigurationError. Cheap when repeated."""
 
     def recognize(self, speech: Speech) -> ConfusionNetwork:
         """What may have been said, timed from the first sample. Empty if nothing was."""
+
+
+@runtime_checkable
+class BareRecognizer(Protocol):
+    """A recogniser that writes no capitals, digits or punctuation. s2tt adds them."""
+
+    @property
+    def bare_words(self) -> bool: ...
 
 
 @runtime_checkable
@@ -227,3 +185,21 @@ class Rephraser(Protocol):
 class Estimator(Protocol):
     def estimate(self, request: Request, decoding: Decoding) -> Translation:
         """The decoding's text, with a probability of being right for it and for each word."""
+
+
+@runtime_checkable
+class PairEstimator(Protocol):
+    """An estimator whose model serves only some languages. `s2tt score` defaults to them."""
+
+    @property
+    def pairs(self) -> Sequence[str]:
+        """Such as `fr-en`. Empty means any."""
+
+
+@runtime_checkable
+class JudgingEstimator(Protocol):
+    """An estimator that says what a decoder must add to another system's translation."""
+
+    @property
+    def needs(self) -> Set[str]:
+        """`decoder` for word probabilities, which is the default, and `agreement` for rivals."""

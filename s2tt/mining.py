@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol, runtime_checkable
 
-from s2tt._training.corpus import Corpus
+from s2tt._values.corpus import Corpus
 
 __all__ = [
     "Collection",

@@ -4,20 +4,23 @@ The built-in plugins pass the same checks.
 """
 
 import os
+import random
 import tempfile
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from itertools import pairwise, permutations
+from itertools import pairwise, permutations, product
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
 
-from s2tt._audio.recording import Recording
-from s2tt._audio.samples import SAMPLE_RATE, concatenate
+from s2tt._base.text.words import bare_text
 from s2tt._config.schema import Config
-from s2tt._lattice.nbest import network_from_nbest
-from s2tt._lattice.network import EPSILON, Arc, ConfusionNetwork, Slot
+from s2tt._io.audio.recording import Recording
+from s2tt._pipeline.loader import plugin_context
+from s2tt._values.nbest import network_from_nbest
+from s2tt._values.network import EPSILON, Arc, ConfusionNetwork, Slot
+from s2tt._values.samples import SAMPLE_RATE, concatenate
 from s2tt.confidence import Example, Feature, LearningFeature, Material, Sentence
 from s2tt.interfaces import (
     Decoder,
@@ -31,6 +34,16 @@ from s2tt.interfaces import (
     Speech,
     StreamingRecognizer,
 )
+from s2tt.mining import (
+    Collection,
+    Document,
+    LexiconJob,
+    LexiconMiner,
+    Mined,
+    SentenceJob,
+    SentenceMiner,
+    Text,
+)
 from s2tt.training import Aligner, Bitext, Corpus, LanguageModelKind
 
 __all__ = [
@@ -39,6 +52,7 @@ __all__ = [
     "check_estimator",
     "check_feature",
     "check_language_model",
+    "check_miner",
     "check_recognizer",
     "check_segmenter",
     "load",
@@ -50,7 +64,7 @@ _SLACK_S = 0.1
 
 def load(plugin: Plugin[_T], **options: Any) -> _T:
     """What s2tt would make of `plugin` with these options."""
-    return plugin.load(plugin.options(**options), Config().context())
+    return plugin.load(plugin.options(**options), plugin_context(Config()))
 
 
 def check_recognizer(
@@ -172,6 +186,67 @@ def check_language_model(kind: LanguageModelKind) -> None:
     )
     _require(seen[1].order > odd[1].order == 0, "only an unknown word has order 0")
     _require(seen[1].log_probability > odd[1].log_probability, "what was seen is likelier")
+
+
+def check_miner(miner: SentenceMiner | LexiconMiner) -> None:
+    """On invented documents whose translations are known. They share names and numbers."""
+    _require(
+        isinstance(miner, SentenceMiner | LexiconMiner),
+        "a miner has `mine_sentences` or `mine_lexicon`",
+    )
+    source, target, lexicon = _invented_documents()
+    sides = [[line for d in side.documents for line in d.sentences] for side in (source, target)]
+    if isinstance(miner, SentenceMiner):
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+            job = SentenceJob(source=source, target=target, checkpoints=Path(folder))
+            found = list(miner.mine_sentences(job))
+        _check_mined(found, set(zip(*sides, strict=True)))
+        wholes = [" ".join(side) for side in sides]
+        is_given = (pair.source in wholes[0] and pair.target in wholes[1] for pair in found)
+        _require(all(is_given), "sentences come from the documents")
+    if isinstance(miner, LexiconMiner):
+        texts = (
+            Text(language, Corpus.from_sentences(bare_text(line).split() for line in lines))
+            for language, lines in zip(("en", "fr"), sides, strict=True)
+        )
+        seed, wanted = lexicon[10:], lexicon[:10]
+        terms = [term for term, _ in wanted]
+        job_of_terms = LexiconJob(
+            source=next(texts), target=next(texts), dictionary=seed, terms=terms, count=1
+        )
+        found = list(miner.mine_lexicon(job_of_terms))
+        _check_mined(found, set(wanted))
+        named = [pair.source for pair in found]
+        _require(sorted(named) == sorted(set(named) & set(terms)), "at most `count` for a term")
+
+
+def _check_mined(found: list[Mined], truth: set[tuple[str, str]]) -> None:
+    _require(all(np.isfinite(pair.score) for pair in found), "scores are finite")
+    right = sum((pair.source, pair.target) in truth for pair in found)
+    _require(right > len(found) / 2, "most of what is mined is right")
+
+
+def _invented_documents() -> tuple[Collection, Collection, list[tuple[str, str]]]:
+    """Each word has a few usual successors, so that its context identifies it."""
+    chooser = random.Random(0)
+    english, french = (
+        ["".join(letters) for letters in product(consonants, "aeiou", "lnr", ending)]
+        for consonants, ending in (("bdkm", ["ay"]), ("fgvz", ["ette"]))
+    )
+    lexicon = dict(zip(english, chooser.sample(french, len(french)), strict=True))
+    successors = {word: chooser.sample(english, 3) for word in english}
+    sides: tuple[list[Document], list[Document]] = ([], [])
+    for number in range(20):
+        sentences = []
+        for line in range(15):
+            words = [chooser.choice(english)]
+            for _ in range(chooser.randint(5, 16)):
+                words.append(chooser.choice(successors[words[-1]]))
+            sentences.append([f"Name{chr(97 + number)}", *words, f"{100 * number + line}."])
+        for side, spelling in zip(sides, ({}, lexicon), strict=True):
+            lines = (" ".join(spelling.get(word, word) for word in s) for s in sentences)
+            side.append(Document(f"{number}.txt", tuple(lines)))
+    return Collection("en", sides[0]), Collection("fr", sides[1]), list(lexicon.items())
 
 
 def _word_for_word() -> tuple[list[list[str]], list[list[str]]]:

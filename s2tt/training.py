@@ -8,7 +8,7 @@ from typing import Protocol, runtime_checkable
 import numpy as np
 from numpy.typing import NDArray
 
-from s2tt._training.corpus import Bitext, Corpus
+from s2tt._values.corpus import Bitext, Corpus
 from s2tt.interfaces import Request
 
 __all__ = [

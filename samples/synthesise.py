@@ -6,7 +6,7 @@ import av
 import numpy as np
 
 from benchmarks.corpora import load_voice
-from s2tt._audio.samples import SAMPLE_RATE, concatenate, sample_count
+from s2tt._values.samples import SAMPLE_RATE, concatenate, sample_count
 
 FOLDER = Path(__file__).parent
 SPEAKERS = {"harbour": "ljspeech", "meeting": "john"}

@@ -1,9 +1,17 @@
+from pathlib import Path
+
 from s2tt import ConfusionNetwork
-from s2tt.testing import check_segmenter, load
-from s2tt_example import CLAUSE
+from s2tt.testing import check_recognizer, check_segmenter, load
+from s2tt_example import CLAUSE, NBEST
+
+SAMPLE = Path(__file__).parents[2] / "samples" / "harbour.flac"
 
 
-def test_conforms():
+def test_the_recognizer_conforms():
+    check_recognizer(load(NBEST), SAMPLE)
+
+
+def test_the_segmenter_conforms():
     check_segmenter(load(CLAUSE))
 
 

@@ -17,7 +17,8 @@ def align(
 ) -> None:
     """Print Pharaoh links between the words of a tokenised bitext."""
     settings = options.settings(config, assignments, {"aligner": aligner})
-    from s2tt._training import commands
 
-    for line in commands.align(settings, source_file, target_file, symmetrisation):
+    from s2tt._lab import translators
+
+    for line in translators.align(settings, source_file, target_file, symmetrisation):
         print(line)

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
+from s2tt._base.errors import ConfigurationError
 from s2tt._cli import options
 from s2tt._cli.tables import print_table
-from s2tt._errors import ConfigurationError
 
 if TYPE_CHECKING:
-    from s2tt._evaluation.text_metrics import Score
+    from s2tt._lab.evaluation.text_metrics import Score
 
 
 def evaluate(
@@ -54,13 +54,13 @@ def evaluate(
     if not (references or tags or ratings):
         raise ConfigurationError("give --reference, --tags or --ratings")
     if confidence or tags or ratings or plots or not references:
-        from s2tt._evaluation.scores import Truth, evaluate_scores
+        from s2tt._lab.evaluation.scores import Truth, evaluate_scores
 
         truth = Truth(references or [], labels, tags, ratings, scale)
         _print_measures(evaluate_scores(outputs, truth, threshold, plots), output_format)
         return
-    from s2tt._evaluation.files import read_output, read_references
-    from s2tt._evaluation.text_metrics import compare
+    from s2tt._lab.evaluation.files import read_output, read_references
+    from s2tt._lab.evaluation.text_metrics import compare
 
     wanted = read_references(references)
     systems = [read_output(path, wanted[0], resegment, transcript) for path in outputs]

@@ -26,8 +26,8 @@ def label(
 ) -> None:
     """Print OK or BAD for each word of a translation, given its corrections."""
     settings = options.settings(config, assignments, {"from": source, "to": target})
-    from s2tt._confidence.labelling import labelled, lexicon_from
-    from s2tt._confidence.side_files import read_translations
+    from s2tt._io.side_files import read_translations
+    from s2tt._lab.estimators.labelling import labelled, lexicon_from
 
     method = labels or ("paraphrases" if bitext or trees else "edits")
     sides = read_translations(translation_file, correction_file)

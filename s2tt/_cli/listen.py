@@ -3,9 +3,9 @@ from typing import Annotated
 
 import typer
 
+from s2tt._base.errors import ConfigurationError
 from s2tt._cli import options
 from s2tt._cli.tables import print_table
-from s2tt._errors import ConfigurationError
 
 
 def listen(
@@ -40,7 +40,7 @@ def listen(
     assignments: options.Assignments = None,
 ) -> None:
     """Translate a microphone as you speak. Ctrl-C ends."""
-    from s2tt._audio.microphone import input_devices
+    from s2tt._io.audio.microphone import input_devices
 
     if list_devices:
         rows = [
@@ -62,6 +62,6 @@ def listen(
         **options.engines(recognizer, recognizer_model, decoder, model),
     }
     settings = options.settings(config, assignments, flags)
-    from s2tt._listen.main import run_microphone
+    from s2tt._apps.listen.main import run_microphone
 
     run_microphone(settings, device, logs or [], server, room)

@@ -9,7 +9,9 @@ from typing import Annotated
 
 import typer
 
-import s2tt
+from s2tt._base.errors import ConfigurationError, S2ttError, describe_error
+from s2tt._base.memory import share_one_heap
+from s2tt._base.version import __version__
 from s2tt._cli import (
     align,
     evaluate,
@@ -28,8 +30,6 @@ from s2tt._cli import (
     tune,
 )
 from s2tt._cli.messages import log_to_standard_error
-from s2tt._errors import ConfigurationError, S2ttError, describe
-from s2tt._memory import share_one_heap
 
 log = logging.getLogger(__name__)
 
@@ -61,7 +61,7 @@ app.command("eval")(evaluate.evaluate)
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        print(f"s2tt {s2tt.__version__}")
+        print(f"s2tt {__version__}")
         raise typer.Exit
 
 
@@ -101,7 +101,7 @@ def _run() -> int:
         if log.isEnabledFor(logging.DEBUG):
             raise
         hint = "" if isinstance(error, OSError) else " (`s2tt --debug ...` shows where)"
-        log.error("%s%s", describe(error), hint)
+        log.error("%s%s", describe_error(error), hint)
         return 1
 
 

@@ -3,7 +3,7 @@
 import logging
 import sys
 
-from s2tt._text.words import printable
+from s2tt._base.text.words import printable
 
 
 class _OneLine(logging.Formatter):

@@ -61,7 +61,7 @@ def sentences(
     """Print the sentences that translate each other: source, target and score, between tabs."""
     flags = {"from": source, "to": target} | _own(miner, method, min_score)
     settings = options.settings(config, assignments, flags)
-    from s2tt._mining.commands import Helps, mine_sentences
+    from s2tt._lab.mining.commands import Helps, mine_sentences
 
     def loading(model: str | None) -> "Config":
         return options.settings(config, assignments, {"model": model})
@@ -103,7 +103,7 @@ def lexicon(
     """Print ranked translations of terms, as a glossary."""
     flags = {"from": source, "to": target} | _own(miner, method, min_score)
     settings = options.settings(config, assignments, flags)
-    from s2tt._mining.commands import mine_lexicon
+    from s2tt._lab.mining.commands import mine_lexicon
 
     mine_lexicon(settings, miner, (source_dir, target_dir), dictionary, terms, top, general, output)
 

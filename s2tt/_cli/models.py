@@ -20,11 +20,11 @@ def _list_by_default(context: typer.Context) -> None:
 @app.command("list")
 def list_models(config: options.ConfigFile = None, assignments: options.Assignments = None) -> None:
     """Show the models in use, and which of them are stored."""
-    from s2tt._models.inventory import inventory
-    from s2tt._models.store import ModelStore
+    from s2tt._base.models.store import ModelStore
+    from s2tt._config.inventory import inventory
 
     settings = options.settings(config, assignments, {})
-    store = ModelStore(settings.context().cache_dir)
+    store = ModelStore(settings.cache_path)
     print_table([("MODEL", "STORED", "USE"), *inventory(settings, store)])
     print(f"\nModels are stored in {store.root}")
 
@@ -45,7 +45,7 @@ def fetch(
     assignments: options.Assignments = None,
 ) -> None:
     """Download and convert all that a pair of languages needs."""
-    from s2tt._pipeline.stages import Stages
+    from s2tt._pipeline.pipeline import Pipeline
 
     flags = {
         "from": source,
@@ -53,10 +53,10 @@ def fetch(
     }
     languages: list[str | None] = [*targets] if targets else [None]
     wanted = [options.settings(config, assignments, flags | {"to": t}) for t in languages]
-    stages = Stages(wanted[0])
+    pipeline = Pipeline(wanted[0])
     for settings in wanted:
         spoken = settings.written_language
-        stages.prepare(spoken, settings.target_language)
+        pipeline.prepare(spoken, settings.target_language)
         print(f"{spoken}-{settings.target_language} is ready for offline use")
 
 
@@ -68,6 +68,6 @@ def export(
     output: Annotated[Path, options.text("--output", "DIR", "A new folder.")],
 ) -> None:
     """Write a trained model as Moses phrase tables and an ARPA file."""
-    options.settings(None, None, {"decoder": "phrase", "model": model}).load_plugin(
-        "decoder"
-    ).export(output)
+    from s2tt._lab.translators import export_translator
+
+    export_translator(options.settings(None, None, {"decoder": "phrase", "model": model}), output)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from s2tt._errors import ConfigurationError
+from s2tt._base.errors import ConfigurationError
 
 if TYPE_CHECKING:
     from s2tt._config.schema import Config

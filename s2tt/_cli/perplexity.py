@@ -16,9 +16,10 @@ def perplexity(
 ) -> None:
     """Score a language model on a text, and show how far it backs off."""
     settings = options.settings(config, assignments, {"language_model": language_model})
-    from s2tt._training import commands
 
-    value, orders = commands.perplexity(settings, model, text)
+    from s2tt._lab import translators
+
+    value, orders = translators.perplexity(settings, model, text)
     shares = [
         (f"order {n}" if n else "unknown", f"{orders[n] / orders.total():.1%}")
         for n in sorted(orders)

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
+from s2tt._base.errors import InputError
 from s2tt._cli import options
-from s2tt._errors import InputError
 
 if TYPE_CHECKING:
-    from s2tt._lattice.formats.syntax import Dialect
+    from s2tt._io.lattices.syntax import Dialect
 
 File = Annotated[Path, typer.Argument(metavar="FILE", help="It may be gzipped, or - for a pipe.")]
 InputFormat = Annotated[
@@ -32,8 +32,8 @@ Prune = Annotated[
 
 
 def dialect(scores: str, symbols: Path | None, acoustic_scale: float) -> "Dialect":
-    from s2tt._lattice.formats.files import read_symbols
-    from s2tt._lattice.formats.syntax import Dialect
+    from s2tt._io.lattices.files import read_symbols
+    from s2tt._io.lattices.syntax import Dialect
 
     log_scores = None if scores == "guess" else scores == "log"
     return Dialect(log_scores, acoustic_scale, read_symbols(symbols) if symbols else {})
@@ -68,8 +68,8 @@ def decode(
         "one_best": one_best,
     }
     settings = options.settings(config, assignments, flags)
-    from s2tt._pipeline.records import RecordFile
-    from s2tt._progress import steps
+    from s2tt._base.progress import steps
+    from s2tt._modes.lattices import RecordFile
 
     records = RecordFile(
         file, input_format, dialect(scores, symbols, acoustic_scale), settings, beam
@@ -95,7 +95,7 @@ def lattice(
     acoustic_scale: AcousticScale = 0.1,
 ) -> None:
     """Convert, prune or draw lattices and confusion networks."""
-    from s2tt._lattice.formats.files import prune, read_records, written
+    from s2tt._io.lattices.files import prune, read_records, written
 
     records = list(
         enumerate(read_records(file, input_format, dialect(scores, symbols, acoustic_scale)), 1)

@@ -35,11 +35,11 @@ def review(
         "glossary": glossary,
     }
     settings = options.settings(config, assignments, flags)
-    from s2tt._review.document import Document
+    from s2tt._apps.review.document import Document
 
     if export:
         sys.stdout.write(Document(result, settings.output).export(export))
         return
-    from s2tt._review.main import run_editor
+    from s2tt._apps.review.main import run_editor
 
     run_editor(settings, result, audio, port, browser and sys.stderr.isatty())

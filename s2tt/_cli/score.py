@@ -35,10 +35,10 @@ def score(
     """Score each word of existing translations: one line for each."""
     flags = {"from": source, "to": target, "estimator_model": model, "model": translator}
     settings = options.settings(config, assignments, flags)
-    from s2tt._confidence.scoring import Scoring
-    from s2tt._progress import steps
-    from s2tt._segment import translation_to_dict
-    from s2tt._subtitles.text import print_scored
+    from s2tt._base.progress import steps
+    from s2tt._io.subtitles.text import print_scored
+    from s2tt._modes.text import Scoring
+    from s2tt._values.segment import translation_to_dict
 
     scoring = Scoring(settings, source_file, translation_file, probabilities)
     results = scoring.translations(source, target)

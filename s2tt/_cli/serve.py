@@ -48,6 +48,6 @@ def serve(
         **options.engines(recognizer, recognizer_model, decoder, model),
     }
     settings = options.settings(config, assignments, flags)
-    from s2tt._server.main import run_server
+    from s2tt._apps.server.main import run_server
 
     run_server(settings)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from s2tt._text.words import printable
+from s2tt._base.text.words import printable
 
 
 def print_table(rows: Sequence[Sequence[str]]) -> None:

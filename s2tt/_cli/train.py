@@ -34,7 +34,7 @@ def translator(
     """Make a translator from a bitext. Run it again to resume."""
     flags = {"from": source, "to": target, "aligner": aligner, "decoder": decoder}
     settings = options.settings(config, assignments, flags)
-    from s2tt._training.commands import train_translator
+    from s2tt._lab.translators import train_translator
 
     train_translator(settings, source_file, target_file, output)
 
@@ -49,7 +49,7 @@ def lm(
 ) -> None:
     """Make a language model."""
     settings = options.settings(config, assignments, {"language_model": language_model})
-    from s2tt._training.commands import train_language_model
+    from s2tt._lab.translators import train_language_model
 
     train_language_model(settings, text, output)
 
@@ -73,7 +73,7 @@ def confusions(
     """Measure which phonemes a recogniser confuses."""
     flags = {"from": source, "recognizer": recognizer, "recognizer_model": recognizer_model}
     settings = options.settings(config, assignments, flags)
-    from s2tt._phonetics.training import train_confusions
+    from s2tt._lab.confusions import train_confusions
 
     train_confusions(settings, listing, text, output)
 
@@ -129,9 +129,9 @@ def estimator(
     """Make an estimator of word and sentence scores."""
     flags = {"from": source, "to": target, "estimator": method, "decoder": decoder, "model": model}
     settings = options.settings(config, assignments, flags)
-    from s2tt._confidence.lessons import Lessons, train_estimator
+    from s2tt._lab.estimators.training import TrainingSources, train_estimator
 
-    lessons = Lessons(
+    given = TrainingSources(
         files=files or [],
         has_languages=bool(source and target),
         post_edits=post_edits,
@@ -147,4 +147,4 @@ def estimator(
         artificial=artificial,
         error_model=error_model,
     )
-    train_estimator(settings, lessons, features or [], select, output)
+    train_estimator(settings, given, features or [], select, output)

@@ -57,8 +57,8 @@ def translate(
         "one_best": one_best,
     }
     settings = options.settings(config, assignments, flags)
-    from s2tt._batch.job import Job
-    from s2tt._text.languages import language_code
+    from s2tt._apps.batch.job import Job
+    from s2tt._base.text.languages import language_code
 
     languages = list(dict.fromkeys([settings.target_language, *map(language_code, others)]))
     raise typer.Exit(Job(settings, languages, output_dir).run(inputs, cluster, force))

@@ -22,10 +22,10 @@ def tune(
     """Set a trained model's weights for the best BLEU, on text or lattices."""
     flags = {"decoder": decoder, "model": model, "one_best": one_best}
     settings = options.settings(config, assignments, flags)
-    from s2tt._pipeline.records import RecordFile
-    from s2tt._training import commands
+    from s2tt._lab import translators
+    from s2tt._modes.lattices import RecordFile
 
     development = RecordFile(
         file, input_format, records.dialect(scores, symbols, acoustic_scale), settings
     )
-    commands.tune(settings, development, file, references)
+    translators.tune(settings, development, file, references)

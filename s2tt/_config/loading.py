@@ -12,11 +12,11 @@ from typing import Any, TypeVar
 from platformdirs import user_config_path
 from pydantic import BaseModel, ValidationError
 
+from s2tt._base.errors import ConfigurationError, InputError, suggest_name
+from s2tt._base.text.files import read_text
 from s2tt._config.presets import PRESETS
+from s2tt._config.registry import CHOSEN_KINDS, KINDS, Registry, installed_plugins
 from s2tt._config.schema import Config
-from s2tt._errors import ConfigurationError, InputError, suggestion
-from s2tt._registry import CHOSEN_KINDS, KINDS, Registry, installed_plugins
-from s2tt._text.files import read_text
 
 log = logging.getLogger(__name__)
 
@@ -67,6 +67,12 @@ def load_config(
     return config.model_copy(update=_languages_of_model(config, settings))
 
 
+def trained_pair(config: Config) -> tuple[str, str] | None:
+    """The only languages that the decoder's model serves, if it says so."""
+    languages = installed_plugins().get("decoder", config.decoder).languages
+    return languages(config.options_of("decoder", config.decoder)) if languages else None
+
+
 def _is_insisted_on(key: str, settings: list[Setting]) -> bool:
     """A flag or variable is meant for this run. The file was written with no model in mind."""
     return any(s.key == (key,) and s.origin in ("", _PREFIX + key.upper()) for s in settings)
@@ -98,7 +104,7 @@ def _implied_by_preset(preset: str, settings: list[Setting], registry: Registry)
 
 
 def _languages_of_model(config: Config, settings: list[Setting]) -> dict[str, str]:
-    pair = config.trained_pair()
+    pair = trained_pair(config)
     fields = zip(("from", "to"), ("source_language", "target_language"), pair or (), strict=False)
     return {field: code for key, field, code in fields if not _is_insisted_on(key, settings)}
 
@@ -147,7 +153,7 @@ def _plugin_options(kind: str, registry: Registry, settings: list[Setting]) -> d
         name = setting.key[1] if setting.key[0] == table and len(setting.key) > 1 else None
         # The table of a plugin that failed to load must not stop the others.
         if name and name not in names and not registry.has_failures:
-            raise _error(setting.origin, f"unknown {kind} {name!r}: {suggestion(name, names)}")
+            raise _error(setting.origin, f"unknown {kind} {name!r}: {suggest_name(name, names)}")
     return {n: _validate(registry.get(kind, n).options, (table, n), settings) for n in names}
 
 
@@ -167,7 +173,7 @@ def _validate(model: type[_Model], prefix: _Key, settings: list[Setting]) -> _Mo
     if problem["type"] == "extra_forbidden":
         for part in location[:-1]:
             model = _fields(model).get(part, model)
-        raise _error(origin, f"unknown setting {name}: {suggestion(key[-1], _fields(model))}")
+        raise _error(origin, f"unknown setting {name}: {suggest_name(key[-1], _fields(model))}")
     if problem["type"] == "value_error":
         raise _error(origin, f"{name}: {problem['msg'].removeprefix('Value error, ')}")
     if problem["type"] in ("model_type", "dict_type"):

@@ -7,13 +7,10 @@ from typing import Annotated, Any, Literal, Self
 from platformdirs import user_cache_path
 from pydantic import AfterValidator, BeforeValidator, Field, SecretStr, model_validator
 
-from s2tt._errors import ConfigurationError, S2ttError, describe
-from s2tt._glossary.terms import Glossary
-from s2tt._registry import installed_plugins
-from s2tt._text.languages import UNDETERMINED, language_code
-from s2tt.interfaces import Context, Options
+from s2tt._base.errors import ConfigurationError
+from s2tt._base.text.languages import AUTO, UNDETERMINED, language_code
+from s2tt.interfaces import Options
 
-AUTO = "auto"
 _UTTERANCES_A_CORE = 8
 
 
@@ -152,52 +149,20 @@ class Config(Options):
         return UNDETERMINED if self.source_language == AUTO else self.source_language
 
     @property
+    def cores(self) -> int:
+        return self.threads or min(_usable_cores(), 4)
+
+    @property
+    def cache_path(self) -> Path:
+        return Path(self.cache_dir).expanduser() if self.cache_dir else user_cache_path("s2tt")
+
+    @property
     def utterances_at_once(self) -> int:
         """More than there are cores, so that the engines find some to batch."""
-        return _UTTERANCES_A_CORE * self.context().threads
+        return _UTTERANCES_A_CORE * self.cores
 
     def options_of(self, kind: str, name: str) -> Any:
         return getattr(self, f"{kind}s")[name]
-
-    def context(self) -> Context:
-        cache_dir = Path(self.cache_dir).expanduser() if self.cache_dir else user_cache_path("s2tt")
-        threads = self.threads or min(_usable_cores(), 4)
-        return Context(
-            cache_dir=cache_dir,
-            threads=threads,
-            device=self.device,
-            plugin=self.load_plugin,
-            _phonetics=self.phonetics_of,
-        )
-
-    def trained_pair(self) -> tuple[str, str] | None:
-        """The only languages that the decoder's model serves, if it says so."""
-        plugin = installed_plugins().get("decoder", self.decoder)
-        return (
-            plugin.languages(self.options_of("decoder", self.decoder)) if plugin.languages else None
-        )
-
-    def load_glossary(self) -> Glossary:
-        from s2tt._glossary.files import read_glossary
-
-        path = Path(self.glossary).expanduser()
-        return read_glossary(path, self.target_language) if self.glossary else Glossary({})
-
-    def phonetics_of(self, language: str) -> Any:
-        from s2tt._phonetics.phonetics import load_phonetics
-
-        return load_phonetics(self.phonetics.confusions, self.phonetics.dictionary, language)
-
-    def load_plugin(self, kind: str, name: str | None = None, **changes: Any) -> Any:
-        plugin = installed_plugins().get(kind, name or getattr(self, kind))
-        options = getattr(self, f"{kind}s").get(plugin.name) or plugin.options()
-        try:
-            return plugin.load(plugin.options(**dict(options) | changes), self.context())
-        except S2ttError:
-            raise
-        except Exception as error:
-            cause = describe(error)
-            raise ConfigurationError(f"the {kind} {plugin.name} failed to load: {cause}") from error
 
 
 def _usable_cores() -> int:

@@ -1,1 +1,1 @@
-"""The stages from audio to scored segments, and the ways of running them."""
+"""The stages from audio to scored segments."""

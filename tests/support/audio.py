@@ -1,8 +1,8 @@
 import av
 import numpy as np
 
-from s2tt._audio.recording import Recording
-from s2tt._audio.samples import SAMPLE_RATE, concatenate, sample_count
+from s2tt._io.audio.recording import Recording
+from s2tt._values.samples import SAMPLE_RATE, concatenate, sample_count
 
 
 def read(path):

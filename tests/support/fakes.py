@@ -1,9 +1,9 @@
 """Engines that take no time, for unit tests of the live core."""
 
 from s2tt import ConfusionNetwork
-from s2tt._audio.samples import SAMPLE_RATE
 from s2tt._config.loading import load_config
-from s2tt._pipeline.stages import Stages
+from s2tt._pipeline.pipeline import Pipeline
+from s2tt._values.samples import SAMPLE_RATE
 from s2tt.interfaces import Decoding
 from tests.support.segments import network
 
@@ -31,7 +31,9 @@ class FickleDecoder:
         return Decoding(text.lower() if request.draft else f"Eh {text}")
 
 
-def fake_stages(recognizer=None, **settings):
-    stages = Stages(load_config(None, {f"live.{key}": value for key, value in settings.items()}))
-    stages.recognizer, stages.decoder = recognizer or CountingRecognizer(), FickleDecoder()
-    return stages
+def fake_pipeline(recognizer=None, **settings):
+    pipeline = Pipeline(
+        load_config(None, {f"live.{key}": value for key, value in settings.items()})
+    )
+    pipeline.recognizer, pipeline.text.decoder = recognizer or CountingRecognizer(), FickleDecoder()
+    return pipeline

@@ -1,8 +1,8 @@
 """Values made by hand, for tests of the core."""
 
 from s2tt import ScoredWord, Segment, SourceWord, Transcript, Translation
-from s2tt._lattice.nbest import network_from_nbest
-from s2tt._text.words import split_words
+from s2tt._base.text.words import split_words
+from s2tt._values.nbest import network_from_nbest
 
 
 def network(*weighted_texts):

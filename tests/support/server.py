@@ -15,7 +15,7 @@ from urllib.request import ProxyHandler, Request, build_opener
 from websockets import ConnectionClosed
 from websockets.sync.client import connect
 
-from s2tt._audio.samples import to_pcm
+from s2tt._values.samples import to_pcm
 from tests.support import audio
 from tests.support.command import S2TT
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from s2tt._progress import steps
-from s2tt._training.compiled import Array, compiled, in_shares
+from s2tt._base.progress import steps
+from s2tt._lab.bitext.compiled import Array, compiled, in_shares
 from s2tt.training import Alignment
 from s2tt_plugins._alignment.pairs import Pairs, sentence
 from s2tt_plugins._alignment.posteriors import FARTHEST_JUMP, hmm_posteriors, independent_posteriors

@@ -6,7 +6,7 @@ probability given no word. Each function turns the emissions into posteriors, in
 
 import numpy as np
 
-from s2tt._training.compiled import Array, compiled
+from s2tt._lab.bitext.compiled import Array, compiled
 
 FARTHEST_JUMP = 256
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from s2tt._training.compiled import Array, compiled
+from s2tt._lab.bitext.compiled import Array, compiled
 from s2tt_plugins._alignment.pairs import Pairs, sentence
 
 

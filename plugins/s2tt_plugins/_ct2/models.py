@@ -8,8 +8,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from s2tt._errors import ConfigurationError, S2ttError, describe
-from s2tt._models.store import ModelStore
+from s2tt import ConfigurationError, S2ttError
+from s2tt.toolkit import ModelStore, describe_error, download_checkpoint
 from s2tt_plugins._ct2.checkpoint import Checkpoint
 
 log = logging.getLogger(__name__)
@@ -33,9 +33,7 @@ def model_folder(name: str, converters: Converters, store: ModelStore) -> Path:
         raise ConfigurationError(f"{name}: no such model folder")
 
     def fetch(destination: Path) -> None:
-        from s2tt._models.hub import download
-
-        _convert(name, converters, download(name), destination)
+        _convert(name, converters, download_checkpoint(name), destination)
 
     return store.obtain(name, fetch)
 
@@ -48,7 +46,7 @@ def reading_model(name: str) -> Iterator[None]:
     except S2ttError:
         raise
     except Exception as error:
-        cause = f"{error} is missing" if isinstance(error, KeyError) else describe(error)
+        cause = f"{error} is missing" if isinstance(error, KeyError) else describe_error(error)
         if isinstance(error, FileNotFoundError) and error.filename:
             cause = f"{Path(error.filename).name} is missing"
         raise ConfigurationError(f"cannot load the model {name}: {cause}") from error

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from s2tt._errors import InputError
-from s2tt._text.files import read_lines
+from s2tt import InputError
+from s2tt.toolkit import read_lines
 from s2tt_plugins._ngrams.table import SPECIAL_WORDS, Level, NgramModel
 
 _LN_10 = math.log(10)

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from s2tt._training.compiled import Array, compiled
-from s2tt._training.folders import open_folder, reading, save_folder
+from s2tt._base.array_folders import open_folder, reading, save_folder
+from s2tt._lab.bitext.compiled import Array, compiled
 from s2tt.training import WordScore
 
 UNKNOWN, BEGIN, END = 0, 1, 2

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from statistics import fmean
 
 from s2tt import ScoredWord, Translation, hookimpl
-from s2tt._text.words import is_punctuation, split_words, word_key
 from s2tt.interfaces import Decoding, Estimator, Plugin, Request
+from s2tt.toolkit import is_punctuation, split_words, word_key
 
 # A logistic model of `signals`, fitted by benchmarks/fit_posterior.py.
 _BIAS = 1.21

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from s2tt._training.lexicon import BACKWARD, FORWARD, learn_lexicon
-from s2tt._training.pair_table import PairTable
+from s2tt._lab.bitext.lexicon import BACKWARD, FORWARD, learn_lexicon
+from s2tt._lab.bitext.pair_table import PairTable
 from s2tt.confidence import Material, Measures, Sentence
 from s2tt.interfaces import Context
 from s2tt.training import Bitext, Corpus

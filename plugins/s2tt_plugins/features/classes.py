@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from s2tt._training.folders import open_folder, reading, save_folder
+from s2tt._base.array_folders import open_folder, reading, save_folder
 from s2tt.confidence import Material, Measures, Sentence
 from s2tt.interfaces import Context
 from s2tt.training import Corpus

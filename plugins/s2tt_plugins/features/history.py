@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from s2tt._confidence.labels import tokens_of
-from s2tt._training.folders import open_folder, reading, save_folder
-from s2tt._training.pair_table import PairTable
+from s2tt._base.array_folders import open_folder, reading, save_folder
+from s2tt._lab.bitext.pair_table import PairTable
+from s2tt._lab.estimators.labels import tokens_of
 from s2tt.confidence import Material, Measures, Sentence
 from s2tt.interfaces import Context, Options
 from s2tt.training import Corpus

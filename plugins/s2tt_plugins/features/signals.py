@@ -6,10 +6,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from s2tt._confidence.checks import KINDS, Pair, findings
-from s2tt._lattice.network import Slot
-from s2tt._text.words import split_words, word_key
+from s2tt import Slot
+from s2tt._pipeline.scoring.checks import KINDS, Pair, findings
 from s2tt.confidence import Measures, Sentence
+from s2tt.toolkit import split_words, word_key
 from s2tt_plugins.features.context import with_context
 
 _FLOOR = 0.01

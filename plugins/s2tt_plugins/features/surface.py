@@ -5,9 +5,9 @@ import re
 from collections import Counter
 from statistics import fmean
 
-from s2tt._confidence.origins import likeness
-from s2tt._text.words import ends_sentence, is_punctuation, word_key
+from s2tt._values.origins import likeness
 from s2tt.confidence import Measures, Sentence
+from s2tt.toolkit import ends_sentence, is_punctuation, word_key
 
 _URL = re.compile(r"://|^www\.|\w@\w")
 _BRACKETS = ("()", "[]", "{}", "«»", "“”")

@@ -9,8 +9,8 @@ import numpy as np
 from pydantic import Field
 
 from s2tt import hookimpl
-from s2tt._training.bitext_files import LONGEST_SENTENCE
-from s2tt._training.folders import open_folder, reading, save_folder
+from s2tt._base.array_folders import open_folder, reading, save_folder
+from s2tt._lab.bitext.files import LONGEST_SENTENCE
 from s2tt.interfaces import Options, Plugin
 from s2tt.training import Bitext, Corpus, LanguageModel, LanguageModelKind, WordScore
 

@@ -7,10 +7,8 @@ from statistics import fmean
 from pydantic import Field
 
 from s2tt import ConfigurationError, ConfusionNetwork, hookimpl
-from s2tt._audio.samples import sample_count
-from s2tt._config.schema import Paths
-from s2tt._segment import transcript_of
-from s2tt.interfaces import Context, Options, Plugin, Recognizer, Speech
+from s2tt.interfaces import BareRecognizer, Context, Options, Plugin, Recognizer, Speech
+from s2tt.toolkit import Paths, sample_count, transcript_of
 
 
 class BestOfOptions(Options):
@@ -31,7 +29,8 @@ class BestOf:
         self._candidates: list[Recognizer] = [
             context.plugin("recognizer", options.recognizer, model=name) for name in options.models
         ]
-        self.bare_words = getattr(self._candidates[0], "bare_words", False)
+        first = self._candidates[0]
+        self.bare_words = isinstance(first, BareRecognizer) and first.bare_words
 
     def prepare(self, language: str) -> None:
         for candidate in self._candidates:

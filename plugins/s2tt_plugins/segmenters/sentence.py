@@ -6,8 +6,8 @@ from itertools import pairwise
 from pydantic import Field
 
 from s2tt import ConfusionNetwork, hookimpl
-from s2tt._text.words import ends_clause, ends_sentence, is_punctuation
 from s2tt.interfaces import Options, Plugin, Segmenter
+from s2tt.toolkit import ends_clause, ends_sentence, is_punctuation
 
 _CLAUSE_WORTH_S = 0.5
 

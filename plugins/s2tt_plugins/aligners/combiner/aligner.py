@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from s2tt._errors import ConfigurationError, InputError
-from s2tt._training.compiled import Array, compiled, in_shares
-from s2tt._training.pharaoh import Links, read_links
+from s2tt import ConfigurationError, InputError
+from s2tt._lab.bitext.compiled import Array, compiled, in_shares
+from s2tt._lab.bitext.pharaoh import Links, read_links
 from s2tt.interfaces import Context
 from s2tt.training import Alignment, Bitext
 from s2tt_plugins.aligners.combiner import CombinerOptions

@@ -5,7 +5,7 @@ from zlib import crc32
 
 import numpy as np
 
-from s2tt._training.compiled import Array, compiled
+from s2tt._lab.bitext.compiled import Array, compiled
 from s2tt.training import Alignment, Bitext, Corpus
 
 TABLE_SIZE = 2**20

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from s2tt._training.compiled import Array, compiled, in_shares
+from s2tt._lab.bitext.compiled import Array, compiled, in_shares
 from s2tt.interfaces import Context
 from s2tt.training import Alignment, Bitext
 from s2tt_plugins._alignment import em

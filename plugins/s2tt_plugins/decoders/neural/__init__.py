@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from pydantic import Field, field_validator
 
 from s2tt import hookimpl
-from s2tt._config.schema import language_pair
 from s2tt.interfaces import Context, Decoder, ModelUse, Options, Plugin
+from s2tt.toolkit import language_pair
 from s2tt_plugins.decoders.neural.catalogue import BUILT_IN, OPUS_MT
 
 

@@ -1,16 +1,13 @@
 """Argos Translate packages: a zip, or its folder, of a CTranslate2 model and a tokenizer."""
 
 import json
-import re
-import shutil
 import zipfile
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path, PurePosixPath
 
-from s2tt._errors import ConfigurationError
-from s2tt._models.store import ModelStore
-from s2tt._text.languages import language_code
+from s2tt import ConfigurationError
+from s2tt.toolkit import ModelStore, extract_zip, language_code
 from s2tt_plugins._ct2.models import reading_model
 
 _LARGEST_PACKAGE = 8 * 10**9
@@ -43,17 +40,13 @@ def open_package(name: str, store: ModelStore) -> ArgosPackage | None:
 def _unpack(archive: Path, destination: Path) -> None:
     """Take only the files that s2tt reads. The sentence splitter's pickles stay behind."""
     with zipfile.ZipFile(archive) as package:
-        members = {PurePosixPath(m.filename): m for m in package.infolist() if not m.is_dir()}
-        roots = [path.parent for path in members if path.name == _METADATA]
-        root = next((r for r in roots if r / "model" / "model.bin" in members), None)
+        names = set(map(PurePosixPath, package.namelist()))
+        roots = sorted(name.parent for name in names if name.name == _METADATA)
+        root = next((r for r in roots if r / "model" / "model.bin" in names), None)
         if root is None:
             raise ConfigurationError(f"{archive}: not an Argos package")
-        if sum(member.file_size for member in members.values()) > _LARGEST_PACKAGE:
-            raise ConfigurationError(f"{archive}: unpacks to more than the limit of 8 GB")
-        (destination / "model").mkdir()
-        for path, member in members.items():
-            is_plain_name = re.fullmatch(r"\w[\w.-]*", path.name)
-            if path.parent in (root, root / "model") and is_plain_name:
-                target = destination / path.relative_to(root)
-                with package.open(member) as file, target.open("wb") as copy:
-                    shutil.copyfileobj(file, copy)
+
+        def place_of(name: PurePosixPath) -> PurePosixPath | None:
+            return name.relative_to(root) if name.parent in (root, root / "model") else None
+
+        extract_zip(package, destination, place_of, _LARGEST_PACKAGE)

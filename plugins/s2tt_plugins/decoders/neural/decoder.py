@@ -6,19 +6,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from s2tt._lattice.nbest import softmax
-from s2tt._lattice.network import ConfusionNetwork, Hypothesis
-from s2tt._text.tokens import as_written
-from s2tt._text.words import join_words, split_words, word_key
+from s2tt import ConfusionNetwork, Hypothesis
 from s2tt.interfaces import Context, Decoding, Request, Rival
+from s2tt.toolkit import as_written, join_words, softmax, split_words, word_key
 from s2tt_plugins.decoders.neural import NeuralOptions
+from s2tt_plugins.decoders.neural.mbr import select
 from s2tt_plugins.decoders.neural.model import Candidate
-from s2tt_plugins.decoders.neural.risk import least_risky
-from s2tt_plugins.decoders.neural.shelf import Shelf
+from s2tt_plugins.decoders.neural.model_cache import ModelCache
 
 # A beam's scores are sharper than its translations differ in quality.
 _TEMPERATURE = 2.0
-_WEIGHT_OF_EASE = 0.3
+_MT_SCORE_WEIGHT = 0.3
 _FAINTEST_PATH = 0.02
 _WORDINGS = 8
 
@@ -26,37 +24,37 @@ _WORDINGS = 8
 class NeuralDecoder:
     def __init__(self, options: NeuralOptions, context: Context) -> None:
         self._options = options
-        self._shelf = Shelf(options, context)
+        self._models = ModelCache(options, context)
 
     def prepare(self, source_language: str, target_language: str) -> None:
-        self._shelf.model(source_language, target_language)
+        self._models.model(source_language, target_language)
 
     def decode(self, request: Request) -> Decoding:
         paths = self._paths_worth_translating(request)
         if not paths:
             return Decoding("")
-        model = self._shelf.model(request.source_language, request.target_language)
+        model = self._models.model(request.source_language, request.target_language)
         sources = [path.text for path in paths]
         opening = join_words(request.prefix)
         # A final's rivals are searched freely, so that words shown too early can still score low.
         beam_size = 1 if request.draft else self._options.beam_size
         beams = model.translate(sources, beam_size, opening if request.draft else "")
-        beliefs = _beliefs(paths, [beam[0] for beam in beams])
+        posteriors = _path_posteriors(paths, [beam[0] for beam in beams])
 
         weights: dict[str, float] = defaultdict(float)
         candidates = {}
-        for belief, beam in zip(beliefs, beams, strict=True):
+        for posterior, beam in zip(posteriors, beams, strict=True):
             shares = softmax([candidate.log_probability for candidate in beam], _TEMPERATURE)
             for candidate, share in zip(beam, shares, strict=True):
-                weights[candidate.text] += belief * share
+                weights[candidate.text] += posterior * share
                 candidates[candidate.text] = candidate
         if not request.draft:
             candidates = {t: c for t, c in candidates.items() if _begins_with(t, request.prefix)}
         if not candidates:
-            likeliest = sources[beliefs.index(max(beliefs))]
+            likeliest = sources[posteriors.index(max(posteriors))]
             candidates = {c.text: c for c in model.translate([likeliest], beam_size, opening)[0]}
-        chosen = candidates[least_risky(candidates, weights)]
-        probabilities = np.dot(beliefs, model.word_probabilities(sources, chosen))
+        chosen = candidates[select(candidates, weights)]
+        probabilities = np.dot(posteriors, model.word_probabilities(sources, chosen))
         rivals = tuple(Rival(text, weight) for text, weight in weights.items())
         source, links = tuple(split_words(chosen.source)), model.links(chosen)
         return Decoding(chosen.text, tuple(probabilities.tolist()), rivals, source, links)
@@ -65,7 +63,7 @@ class NeuralDecoder:
         paths = self._paths_worth_translating(request)
         if not paths or not text.strip():
             return Decoding(text)
-        model = self._shelf.model(request.source_language, request.target_language)
+        model = self._models.model(request.source_language, request.target_language)
         sources = [as_written(path.text, request.source_language) for path in paths]
         if text == text.lower():
             # Or the model would miss the capital of every name.
@@ -77,7 +75,7 @@ class NeuralDecoder:
 
     def rephrase(self, request: Request, words: Sequence[str], first: int, stop: int) -> list[str]:
         """The source is the pivot: what else would the model say of it from here on?"""
-        model = self._shelf.model(request.source_language, request.target_language)
+        model = self._models.model(request.source_language, request.target_language)
         return model.continuations(request.network.best.text, join_words(words[:first]), _WORDINGS)
 
     def _paths_worth_translating(self, request: Request) -> list[Hypothesis]:
@@ -92,12 +90,12 @@ def _begins_with(text: str, words: tuple[str, ...]) -> bool:
     return tuple(split_words(text)[: len(words)]) == words
 
 
-def _beliefs(paths: list[Hypothesis], translations: list[Candidate]) -> list[float]:
+def _path_posteriors(paths: list[Hypothesis], translations: list[Candidate]) -> list[float]:
     """Context has its say here: a misheard sentence is harder to translate than the right one."""
     length = len(translations[0].pieces) + 1
-    ease = (t.log_probability * length / (len(t.pieces) + 1) for t in translations)
+    mt_scores = (t.log_probability * length / (len(t.pieces) + 1) for t in translations)
     heard = (math.log(path.posterior + 1e-9) for path in paths)
-    return softmax([a + _WEIGHT_OF_EASE * b for a, b in zip(heard, ease, strict=True)])
+    return softmax([a + _MT_SCORE_WEIGHT * b for a, b in zip(heard, mt_scores, strict=True)])
 
 
 def _strongest_doubt(network: ConfusionNetwork) -> float:

@@ -12,8 +12,8 @@ import ctranslate2
 import numpy as np
 
 from s2tt.interfaces import Context
-from s2tt_plugins._ct2.cores import model_arguments, shared_cores
-from s2tt_plugins.decoders.neural.framing import Framing
+from s2tt_plugins._ct2.pool import model_arguments, shared_pool
+from s2tt_plugins.decoders.neural.language_tags import LanguageTags
 from s2tt_plugins.decoders.neural.pieces import attended, pieces_of_words
 from s2tt_plugins.decoders.neural.subwords import Subwords
 
@@ -34,12 +34,12 @@ class Candidate:
     attention: Sequence[Sequence[float]] = ()
 
 
-class Weights:
+class Ct2Translator:
     """The loaded network, which several pairs may share."""
 
     def __init__(self, folder: Path, context: Context) -> None:
         self.translator = ctranslate2.Translator(str(folder), **model_arguments(context))
-        self._cores = shared_cores(context.threads)
+        self._pool = shared_pool(context.threads)
         self.vocabulary = _source_vocabulary(folder)
         settings = folder / "config.json"
         self.adds_end = settings.is_file() and json.loads(settings.read_bytes()).get(
@@ -51,10 +51,10 @@ class Weights:
         length = next((length for length in _LENGTHS if length >= longest), longest)
         kind, most = (self, length, beam_size, *forced), _PIECES_A_BATCH // (length * beam_size)
         work = partial(self._search, length, forced, beam_size)
-        return self._cores.batched(kind, work, sources, most)
+        return self._pool.run_batched(kind, work, sources, most)
 
     def score(self, sources: list[list[str]], target: list[str]) -> Any:
-        return self._cores.alone(self.translator.score_batch, sources, [target] * len(sources))
+        return self._pool.run(self.translator.score_batch, sources, [target] * len(sources))
 
     def _search(
         self, length: int, forced: list[str], beam_size: int, sources: list[list[str]]
@@ -74,8 +74,8 @@ class Weights:
 
 @dataclass(frozen=True)
 class PairModel:
-    weights: Weights
-    framing: Framing
+    weights: Ct2Translator
+    language_tags: LanguageTags
     source_subwords: Subwords
     target_subwords: Subwords
     ends_source: bool
@@ -85,7 +85,7 @@ class PairModel:
     ) -> list[list[Candidate]]:
         """For each source, its `beam_size` best translations that begin with `opening`."""
         batch = [self._source_pieces(source) for source in sources]
-        tags = list(self.framing.target_tags)
+        tags = list(self.language_tags.target_tags)
         forced = tags + (self.target_subwords.encode(opening) if opening else [])
         results = self.weights.search(batch, forced, beam_size)
         skip = len(tags)
@@ -107,7 +107,7 @@ class PairModel:
 
     def continuations(self, source: str, opening: str, count: int) -> list[str]:
         """Translations that begin with `opening`, and each go on with a different piece."""
-        tags = list(self.framing.target_tags)
+        tags = list(self.language_tags.target_tags)
         forced = tags + (self.target_subwords.encode(opening) if opening else [])
         pieces = self._source_pieces(source)
         (result,) = self.weights.translator.translate_batch(
@@ -135,7 +135,7 @@ class PairModel:
 
     def word_probabilities(self, sources: Sequence[str], chosen: Candidate) -> list[list[float]]:
         """For each source, the probability that it gives to each word of `chosen`."""
-        tags = self.framing.target_tags
+        tags = self.language_tags.target_tags
         results = self.weights.score(
             list(map(self._source_pieces, sources)), [*tags, *chosen.pieces]
         )
@@ -146,8 +146,8 @@ class PairModel:
         ]
 
     def _source_pieces(self, text: str) -> list[str]:
-        pieces = self.source_subwords.encode(self.framing.instruction + text)
-        return [*self.framing.source_tags, *pieces, *[_END] * self.ends_source]
+        pieces = self.source_subwords.encode(self.language_tags.instruction + text)
+        return [*self.language_tags.source_tags, *pieces, *[_END] * self.ends_source]
 
     def _text(self, pieces: list[str]) -> str:
         return " ".join(self.target_subwords.decode(pieces).split())

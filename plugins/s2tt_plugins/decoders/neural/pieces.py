@@ -7,7 +7,7 @@ from itertools import accumulate
 import numpy as np
 from numpy.typing import NDArray
 
-from s2tt._text.words import is_punctuation, split_words
+from s2tt.toolkit import is_punctuation, split_words
 from s2tt_plugins.decoders.neural.subwords import letter_count
 
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Protocol
 
-from s2tt._text.files import read_lines
+from s2tt.toolkit import read_lines
 
 _JOINER = "@@"
 

@@ -8,8 +8,9 @@ from typing import Literal
 from pydantic import Field
 
 from s2tt import hookimpl
-from s2tt._config.schema import Paths, Symmetrisation
+from s2tt._config.schema import Symmetrisation
 from s2tt.interfaces import Context, Decoder, ModelUse, Options, Plugin
+from s2tt.toolkit import Paths
 
 MANIFEST = "model.json"
 FORMAT = "s2tt phrase model"

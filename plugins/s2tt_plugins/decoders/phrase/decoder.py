@@ -7,14 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
-from s2tt._errors import ConfigurationError
-from s2tt._lattice.conversion import lattice_of, pruned
-from s2tt._lattice.lattice import Lattice
-from s2tt._lattice.network import ConfusionNetwork
-from s2tt._text.languages import language_name
-from s2tt._text.tokens import tokenise
-from s2tt._training.compiled import Array
+from s2tt import ConfigurationError, ConfusionNetwork, Lattice
+from s2tt._base.text.tokens import tokenise
+from s2tt._lab.bitext.compiled import Array
+from s2tt._values.lattice_operations import lattice_of, pruned
 from s2tt.interfaces import Context, Decoding, Request
+from s2tt.toolkit import language_name
 from s2tt.training import TrainingJob
 from s2tt_plugins.decoders.phrase import PhraseOptions
 from s2tt_plugins.decoders.phrase import features as f
@@ -129,14 +127,14 @@ class PhraseDecoder:
 
     def export(self, folder: Path) -> None:
         """The tables in the format of Moses, and the language model as ARPA."""
-        from s2tt._training.folders import making_whole
+        from s2tt._base.array_folders import atomic_path
         from s2tt_plugins._ngrams.arpa import write_arpa
         from s2tt_plugins.decoders.phrase.moses import write_moses_table
 
         model = self.model
         if folder.exists():
             raise ConfigurationError(f"{folder} exists: choose a new name")
-        with making_whole(folder) as draft:
+        with atomic_path(folder) as draft:
             draft.mkdir(parents=True)
             write_arpa(model.lm, draft / "language-model.arpa")
             for number, table in enumerate(model.tables):

@@ -2,11 +2,10 @@
 
 from collections import Counter
 
-from s2tt._lattice.nbest import softmax
-from s2tt._text.tokens import detokenise, group_into_words
-from s2tt._text.words import is_punctuation, word_spans
-from s2tt._training.compiled import Array
+from s2tt._base.text.tokens import detokenise, group_into_words
+from s2tt._lab.bitext.compiled import Array
 from s2tt.interfaces import Decoding, Rival
+from s2tt.toolkit import is_punctuation, softmax, word_spans
 from s2tt_plugins.decoders.phrase.search.derivations import Derivation
 from s2tt_plugins.decoders.phrase.search.graph import Graph
 

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from s2tt._atomic import writing_whole
-from s2tt._errors import ConfigurationError, InputError, describe
-from s2tt._training.compiled import Array
-from s2tt._training.folders import read_manifest, reading
+from s2tt import ConfigurationError
+from s2tt._base.array_folders import read_manifest, reading
+from s2tt._base.atomic import atomic_write, reporting_writes
+from s2tt._lab.bitext.compiled import Array
 from s2tt_plugins._ngrams.table import UNKNOWN, NgramModel
 from s2tt_plugins.decoders.phrase import FORMAT, MANIFEST
 from s2tt_plugins.decoders.phrase.features import DEFAULT_WEIGHTS
@@ -26,11 +26,8 @@ def table_folder(number: int) -> str:
 def write_manifest(folder: Path, facts: dict[str, Any]) -> None:
     others = {f"table_{number}": 0.0 for number in range(2, facts["tables"] + 1)}
     content = {"format": FORMAT, "version": 1, "weights": DEFAULT_WEIGHTS | others} | facts
-    try:
-        with writing_whole(folder / MANIFEST) as file:
-            file.write(json.dumps(content, indent=1) + "\n")
-    except OSError as error:
-        raise InputError(f"cannot write into {folder}: {describe(error).lower()}") from error
+    with reporting_writes(folder), atomic_write(folder / MANIFEST) as file:
+        file.write(json.dumps(content, indent=1) + "\n")
 
 
 class PhraseModel:

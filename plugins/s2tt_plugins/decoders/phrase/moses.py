@@ -10,9 +10,9 @@ from pathlib import Path
 
 import numpy as np
 
-from s2tt._errors import InputError
-from s2tt._text.files import read_lines
-from s2tt._training.pharaoh import parse_links
+from s2tt import InputError
+from s2tt._lab.bitext.pharaoh import parse_links
+from s2tt.toolkit import read_lines
 from s2tt.training import Corpus
 from s2tt_plugins.decoders.phrase.features import BEFORE
 from s2tt_plugins.decoders.phrase.table import (

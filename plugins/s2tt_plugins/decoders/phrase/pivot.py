@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from s2tt._text.tokens import detokenise, tokenise
-from s2tt._text.words import is_punctuation, join_words
+from s2tt._base.text.tokens import detokenise, tokenise
+from s2tt.toolkit import is_punctuation, join_words
 from s2tt_plugins.decoders.phrase.model import PhraseModel
 from s2tt_plugins.decoders.phrase.table import SCORE_UNIT, PhraseTable
 

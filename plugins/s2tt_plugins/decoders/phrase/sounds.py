@@ -5,13 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from s2tt._lattice.lattice import Lattice
-from s2tt._lattice.network import ConfusionNetwork
-from s2tt._models.store import ModelStore
-from s2tt._phonetics.phonetics import Phonetics
-from s2tt._training.compiled import Array
-from s2tt._training.folders import open_folder, save_folder
+from s2tt import ConfusionNetwork, Lattice
+from s2tt._base.array_folders import open_folder, save_folder
+from s2tt._lab.bitext.compiled import Array
+from s2tt._pipeline.phonetics.expansion import Phonetics
 from s2tt.interfaces import Context
+from s2tt.toolkit import ModelStore
 from s2tt_plugins.decoders.phrase.model import PhraseModel
 from s2tt_plugins.decoders.phrase.table import (
     Index,

@@ -7,8 +7,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from s2tt._training.compiled import Array, compiled
-from s2tt._training.folders import open_folder, reading, save_folder
+from s2tt._base.array_folders import open_folder, reading, save_folder
+from s2tt._lab.bitext.compiled import Array, compiled
 
 SCORE_UNIT = 1 / 512
 """Scores are natural logarithms in 16 bits, in the order of the first ten features."""

@@ -3,9 +3,8 @@
 from functools import cache, cached_property
 from pathlib import Path
 
-from s2tt import Translation
-from s2tt._errors import ConfigurationError
-from s2tt._extras import require
+from s2tt import ConfigurationError, Translation
+from s2tt._base.extras import require
 from s2tt.confidence import EstimatorJob, Sentence
 from s2tt.interfaces import Context, Decoding, Estimator, Request
 from s2tt_plugins.estimators.trained import TrainedOptions

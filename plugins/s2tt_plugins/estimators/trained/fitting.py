@@ -7,7 +7,7 @@ import numpy as np
 from sklearn.isotonic import isotonic_regression
 from sklearn.linear_model import LogisticRegression
 
-from s2tt._progress import steps
+from s2tt._base.progress import steps
 from s2tt_plugins.estimators.trained.learners import Learner
 from s2tt_plugins.estimators.trained.predictors import Matrix, Predictor, run, scaled
 

@@ -13,7 +13,7 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.model_selection import GridSearchCV, KFold
 from threadpoolctl import threadpool_limits
 
-from s2tt._errors import ConfigurationError
+from s2tt import ConfigurationError
 from s2tt_plugins.estimators.trained.predictors import Matrix, Part, run
 
 Learner = Callable[[Matrix, Any], list[Part]]

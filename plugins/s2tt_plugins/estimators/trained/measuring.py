@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from s2tt._confidence.labels import tokens_of
-from s2tt._progress import steps
-from s2tt._training.bitext_files import LONGEST_SENTENCE
+from s2tt._base.progress import steps
+from s2tt._lab.bitext.files import LONGEST_SENTENCE
+from s2tt._lab.estimators.labels import tokens_of
 from s2tt.confidence import EstimatorJob, Example, Feature, LearningFeature, Material
 from s2tt.interfaces import Context
 from s2tt.training import Bitext, Corpus

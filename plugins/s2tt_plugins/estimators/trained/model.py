@@ -4,12 +4,11 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
-from s2tt import ScoredWord, Translation
-from s2tt._errors import ConfigurationError
-from s2tt._text.words import is_punctuation
-from s2tt._training.folders import read_manifest, reading
+from s2tt import ConfigurationError, ScoredWord, Translation
+from s2tt._base.array_folders import read_manifest, reading
 from s2tt.confidence import Feature, LearningFeature, Sentence
 from s2tt.interfaces import Context
+from s2tt.toolkit import is_punctuation
 from s2tt_plugins.estimators.trained.predictors import Predictor
 from s2tt_plugins.estimators.trained.table import Table
 

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from s2tt._training.folders import open_folder, reading, save_folder
+from s2tt._base.array_folders import open_folder, reading, save_folder
 
 _FORMAT = "s2tt predictor"
 _FARTHEST_DEVIATIONS = 6.0

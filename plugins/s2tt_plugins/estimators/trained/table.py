@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from s2tt._errors import ConfigurationError
+from s2tt import ConfigurationError
 from s2tt.confidence import Feature, Sentence
 
 TYPICAL = "typical"

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from s2tt._atomic import reporting_writes
-from s2tt._errors import InputError
-from s2tt._evaluation.detection import equal_error_rate
-from s2tt._training.folders import making_whole
+from s2tt import InputError
+from s2tt._base.array_folders import atomic_path
+from s2tt._base.atomic import reporting_writes
+from s2tt._lab.evaluation.detection import equal_error_rate
 from s2tt.confidence import EstimatorJob, Example
 from s2tt.interfaces import Context
 from s2tt_plugins.estimators.trained.fitting import Data, fit
@@ -30,7 +30,7 @@ _FEWEST_OF_EACH = 20
 def train(job: EstimatorJob, method: str, context: Context) -> None:
     job = replace(job, examples=[e for e in job.examples if e.right and e.sentence.source_words])
     _check_enough(job.examples)
-    with reporting_writes(job.output), making_whole(job.output) as draft:
+    with reporting_writes(job.output), atomic_path(job.output) as draft:
         draft.mkdir(parents=True)
         tables, _ = measured(job, draft / FEATURES, context)
         facts = _fit_both(job, tables, method, draft)

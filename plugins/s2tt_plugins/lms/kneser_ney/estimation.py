@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from s2tt._progress import steps
-from s2tt._training.compiled import Array
+from s2tt._base.progress import steps
+from s2tt._lab.bitext.compiled import Array
 from s2tt.training import Corpus
 from s2tt_plugins._ngrams.table import BEGIN, END, SPECIAL_WORDS, Level, NgramModel
 from s2tt_plugins.lms.kneser_ney import KneserNeyOptions

@@ -6,7 +6,7 @@ Formulas that give a probability are scaled back to counts, to fit the rest of t
 import numpy as np
 from scipy import ndimage
 
-from s2tt._training.compiled import Array
+from s2tt._lab.bitext.compiled import Array
 
 PREDICTIONS = ("regression", "increase", "mean", "max")
 _KATZ_LIMIT = 5

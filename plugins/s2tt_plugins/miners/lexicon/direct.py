@@ -7,8 +7,8 @@ from typing import Protocol
 import numpy as np
 from scipy import sparse
 
-from s2tt._errors import ConfigurationError
-from s2tt._training.compiled import Array
+from s2tt import ConfigurationError
+from s2tt._lab.bitext.compiled import Array
 from s2tt_plugins.miners.lexicon import LexiconOptions
 from s2tt_plugins.miners.lexicon.contexts import Vocabulary, transfer
 from s2tt_plugins.miners.lexicon.counts import PREDICTIONS, predicted, smoothed

@@ -14,8 +14,8 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
-from s2tt._confidence.origins import skeleton
-from s2tt._training.compiled import Array
+from s2tt._lab.bitext.compiled import Array
+from s2tt._values.origins import skeleton
 from s2tt_plugins.miners.lexicon.direct import Direct, Ranker, Setting
 from s2tt_plugins.miners.lexicon.spaces import Space
 from s2tt_plugins.miners.lexicon.vectors import best_of, blocks

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from s2tt._training.compiled import Array
+from s2tt._lab.bitext.compiled import Array
 from s2tt_plugins.miners.lexicon.direct import Setting
 from s2tt_plugins.miners.lexicon.vectors import best_of, blocks, similarities
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from s2tt._errors import InputError
-from s2tt._progress import steps
+from s2tt import InputError
+from s2tt._base.progress import steps
 from s2tt.interfaces import Context
 from s2tt.mining import LexiconJob, Mined
 from s2tt_plugins.miners.lexicon import LexiconOptions

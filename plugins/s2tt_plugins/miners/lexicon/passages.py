@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from s2tt._text.tokens import detokenise
-from s2tt._training.compiled import Array, compiled
+from s2tt._base.text.tokens import detokenise
+from s2tt._lab.bitext.compiled import Array, compiled
 from s2tt_plugins.miners.lexicon.contexts import transfer
 from s2tt_plugins.miners.lexicon.direct import Setting
 

@@ -10,7 +10,7 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.preprocessing import normalize
 from sklearn.utils.extmath import randomized_svd
 
-from s2tt._training.compiled import Array
+from s2tt._lab.bitext.compiled import Array
 from s2tt_plugins.miners.lexicon.direct import Ranker, Setting
 from s2tt_plugins.miners.lexicon.vectors import best_of
 

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse, special
 from sklearn.preprocessing import normalize
 
-from s2tt._training.compiled import Array, compiled, in_shares
+from s2tt._lab.bitext.compiled import Array, compiled, in_shares
 
 _MOST_FEATURES = 1000
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse, special
 
-from s2tt._confidence.origins import skeleton
-from s2tt._training.compiled import Array
+from s2tt._lab.bitext.compiled import Array
+from s2tt._values.origins import skeleton
 from s2tt.training import Corpus
 from s2tt_plugins.miners.sentences.pairing import Window
 from s2tt_plugins.miners.sentences.paths import (

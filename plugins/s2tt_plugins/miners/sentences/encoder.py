@@ -7,13 +7,13 @@ import numpy as np
 from sklearn.preprocessing import normalize
 from tokenizers import Tokenizer
 
-from s2tt._models.store import ModelStore
-from s2tt._progress import steps
-from s2tt._training.compiled import Array
+from s2tt._base.progress import steps
+from s2tt._lab.bitext.compiled import Array
 from s2tt.interfaces import Context
+from s2tt.toolkit import ModelStore
 from s2tt_plugins._ct2.bert import bert_spec
-from s2tt_plugins._ct2.cores import model_arguments
 from s2tt_plugins._ct2.models import model_folder, reading_model
+from s2tt_plugins._ct2.pool import model_arguments
 from s2tt_plugins.miners.sentences.pairing import Window
 from s2tt_plugins.miners.sentences.paths import LINKS, SHAPES, running
 from s2tt_plugins.miners.sentences.side import Side

@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 from scipy import sparse, stats
 
-from s2tt._training.compiled import Array
+from s2tt._lab.bitext.compiled import Array
 from s2tt_plugins.miners.sentences.pairing import Window
 from s2tt_plugins.miners.sentences.paths import LINKS, LONGEST, SHAPES, Link, running
 from s2tt_plugins.miners.sentences.side import Side

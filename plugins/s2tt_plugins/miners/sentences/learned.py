@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from s2tt._training.compiled import Array
+from s2tt._lab.bitext.compiled import Array
 from s2tt.interfaces import Context
 from s2tt_plugins.miners.sentences.evidence import Evidence, Lengths, Words
 from s2tt_plugins.miners.sentences.matching import FIRST_SHARES, in_order, strays

@@ -7,8 +7,8 @@ from functools import lru_cache
 import numpy as np
 from scipy import special
 
-from s2tt._progress import steps
-from s2tt._training.compiled import Array
+from s2tt._base.progress import steps
+from s2tt._lab.bitext.compiled import Array
 from s2tt_plugins.miners.sentences.evidence import Evidence
 from s2tt_plugins.miners.sentences.pairing import Window
 from s2tt_plugins.miners.sentences.paths import LINKS, Link, Paths, paths_through

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from s2tt._errors import InputError
+from s2tt import InputError
 from s2tt.interfaces import Context
 from s2tt.mining import Mined, SentenceJob
 from s2tt_plugins.miners.sentences import SentenceOptions, classic

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from scipy import sparse
 
-from s2tt._training.compiled import Array
+from s2tt._lab.bitext.compiled import Array
 from s2tt.interfaces import Context
 from s2tt_plugins.miners.sentences.learned import quick_aligner
 from s2tt_plugins.miners.sentences.pairing import Window

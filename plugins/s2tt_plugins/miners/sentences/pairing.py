@@ -8,8 +8,8 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from s2tt._confidence.origins import skeleton
-from s2tt._training.compiled import Array
+from s2tt._lab.bitext.compiled import Array
+from s2tt._values.origins import skeleton
 from s2tt.training import Corpus
 from s2tt_plugins.miners.sentences.search import nearest, weighted
 from s2tt_plugins.miners.sentences.side import Side, bags, summed

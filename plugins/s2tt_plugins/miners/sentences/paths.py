@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from s2tt._training.compiled import Array, compiled
+from s2tt._lab.bitext.compiled import Array, compiled
 
 SHAPES = np.array([(1, 1), (1, 2), (2, 1), (2, 2), (1, 3), (3, 1), (1, 0), (0, 1)])
 """How many source and target sentences a link may hold. The last two leave one out."""

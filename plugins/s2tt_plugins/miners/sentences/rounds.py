@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Protocol
 
-from s2tt._atomic import writing_whole
+from s2tt._base.atomic import atomic_write
 from s2tt.mining import Pivot
 from s2tt_plugins.miners.sentences.paths import Link
 from s2tt_plugins.miners.sentences.side import Side
@@ -90,7 +90,7 @@ class Rounds:
         except (OSError, ValueError, KeyError, TypeError):
             log.debug("no checkpoint at %s", path)
         content = work()
-        with writing_whole(path) as file:
+        with atomic_write(path) as file:
             json.dump({"version": _VERSION, "content": content}, file)
         return content
 

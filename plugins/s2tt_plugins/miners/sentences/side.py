@@ -8,9 +8,9 @@ from itertools import pairwise
 import numpy as np
 from scipy import sparse
 
-from s2tt._text.tokens import HYPHEN, tokenise
-from s2tt._training.compiled import Array
-from s2tt._training.syllables import joined, word_list
+from s2tt._base.text.tokens import HYPHEN, tokenise
+from s2tt._lab.bitext.compiled import Array
+from s2tt._lab.bitext.syllables import joined, word_list
 from s2tt.mining import Collection
 from s2tt.training import Corpus
 

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from s2tt._confidence.origins import skeleton
-from s2tt._training.compiled import Array, compiled
+from s2tt._lab.bitext.compiled import Array, compiled
+from s2tt._values.origins import skeleton
 from s2tt.training import Aligner, Bitext
 from s2tt_plugins.miners.sentences.classic import cognate_key
 from s2tt_plugins.miners.sentences.paths import Link

@@ -6,8 +6,7 @@ import re
 from collections import Counter, defaultdict
 from itertools import groupby
 
-from s2tt._lattice.lattice import Edge, Lattice
-from s2tt._lattice.network import EPSILON
+from s2tt import EPSILON, Edge, Lattice
 
 _FAINTEST_LINK = 1e-4
 _NODE = re.compile(r"^I=(\d+)\s+t=(\S+)\s+W=(\S+)", re.MULTILINE)

@@ -8,12 +8,9 @@ from typing import Any
 
 import pocketsphinx
 
-from s2tt._audio.samples import Samples, sample_count, to_pcm
-from s2tt._errors import ConfigurationError
-from s2tt._lattice.nbest import network_from_nbest
-from s2tt._lattice.network import ConfusionNetwork
-from s2tt._text.languages import language_name
+from s2tt import ConfigurationError, ConfusionNetwork
 from s2tt.interfaces import Speech
+from s2tt.toolkit import Samples, language_name, network_from_nbest, sample_count, to_pcm
 from s2tt_plugins.recognizers.pocketsphinx import PocketSphinxOptions
 from s2tt_plugins.recognizers.pocketsphinx.lattice import drawn_paths, parse_lattice, word_of
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import vosk
 
-from s2tt._errors import ConfigurationError
-from s2tt._text.files import read_text
+from s2tt import ConfigurationError
+from s2tt.toolkit import read_text
 
 _BEAM = re.compile(r"^\s*--lattice-beam=([\d.]+).*$", re.MULTILINE)
 

@@ -7,12 +7,9 @@ from typing import Any
 
 import vosk
 
-from s2tt._audio.samples import SAMPLE_RATE, Samples, to_pcm
-from s2tt._errors import ConfigurationError
-from s2tt._lattice.nbest import network_from_nbest, softmax
-from s2tt._lattice.network import ConfusionNetwork
-from s2tt._models.store import ModelStore
+from s2tt import ConfigurationError, ConfusionNetwork
 from s2tt.interfaces import Context, Speech
+from s2tt.toolkit import SAMPLE_RATE, ModelStore, Samples, network_from_nbest, softmax, to_pcm
 from s2tt_plugins.recognizers.vosk import BUILT_IN, VoskOptions
 from s2tt_plugins.recognizers.vosk.model import load_model
 from s2tt_plugins.recognizers.vosk.site import fetch_by_language, fetch_by_name

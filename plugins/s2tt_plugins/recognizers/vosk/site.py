@@ -3,23 +3,20 @@
 import hashlib
 import json
 import logging
-import re
-import shutil
 import tempfile
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from http.client import HTTPException
-from pathlib import Path
-from typing import IO, Any
+from pathlib import Path, PurePosixPath
+from typing import Any
 from urllib.parse import quote
 from urllib.request import urlopen
 
 from tqdm import tqdm
 
-from s2tt._errors import ConfigurationError, describe, suggestion
-from s2tt._models.store import ModelStore
-from s2tt._text.languages import language_name
+from s2tt import ConfigurationError
+from s2tt.toolkit import ModelStore, describe_error, extract_zip, language_name, suggest_name
 
 log = logging.getLogger(__name__)
 
@@ -32,7 +29,7 @@ def fetch_by_name(name: str, site: str, store: ModelStore) -> Path:
     def build(destination: Path) -> None:
         index = {entry["name"]: entry for entry in _index(site)}
         if name not in index:
-            hint = suggestion(name, index)
+            hint = suggest_name(name, index)
             raise ConfigurationError(f"{name} is neither a folder nor a Vosk model: {hint:.200}")
         _install(index[name], site, destination)
 
@@ -60,7 +57,7 @@ def _downloading(url: str) -> Iterator[Any]:
             yield response
     except (OSError, HTTPException, ValueError, KeyError, TypeError) as error:
         raise ConfigurationError(
-            f"cannot download {url} ({describe(error)}): check the connection, "
+            f"cannot download {url} ({describe_error(error)}): check the connection, "
             "or name a model's folder with --recognizer-model"
         ) from error
 
@@ -87,21 +84,11 @@ def _install(entry: dict[str, Any], site: str, destination: Path) -> None:
                 f"the download of {name} does not match its checksum: try again"
             )
         try:
-            _unpack(archive, destination)
+            with zipfile.ZipFile(archive) as package:
+                extract_zip(package, destination, _without_top_folder, _LARGEST_MODEL)
         except (zipfile.BadZipFile, ValueError) as error:
-            raise ConfigurationError(f"cannot unpack {name}: {describe(error)}") from error
+            raise ConfigurationError(f"cannot unpack {name}: {describe_error(error)}") from error
 
 
-def _unpack(archive: IO[bytes], destination: Path) -> None:
-    """Without the archive's top folder."""
-    with zipfile.ZipFile(archive) as package:
-        members = [member for member in package.infolist() if not member.is_dir()]
-        if sum(member.file_size for member in members) > _LARGEST_MODEL:
-            raise ValueError("it holds more than the limit of 16 GB")
-        for member in members:
-            parts = member.filename.split("/")[1:]
-            if parts and all(re.fullmatch(r"\w[\w .+-]*", part) for part in parts):
-                target = destination.joinpath(*parts)
-                target.parent.mkdir(parents=True, exist_ok=True)
-                with package.open(member) as file, target.open("wb") as copy:
-                    shutil.copyfileobj(file, copy)
+def _without_top_folder(name: PurePosixPath) -> PurePosixPath:
+    return PurePosixPath(*name.parts[1:])

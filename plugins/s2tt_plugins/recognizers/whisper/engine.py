@@ -12,10 +12,9 @@ import numpy as np
 from faster_whisper.feature_extractor import FeatureExtractor
 from tokenizers import Tokenizer
 
-from s2tt._audio.samples import SAMPLE_RATE, Samples, sample_count
-from s2tt._text.words import is_punctuation, split_words, word_spans
 from s2tt.interfaces import Context
-from s2tt_plugins._ct2.cores import model_arguments, shared_cores
+from s2tt.toolkit import SAMPLE_RATE, Samples, is_punctuation, sample_count, split_words, word_spans
+from s2tt_plugins._ct2.pool import model_arguments, shared_pool
 
 FULL_WINDOW_S = 30.0
 MOST_TOKENS = 224
@@ -37,7 +36,7 @@ class Encoding:
 
 
 @dataclass(frozen=True)
-class Guess:
+class NBestEntry:
     tokens: list[int]
     words: list[str]
     log_probability: float
@@ -54,7 +53,7 @@ class TimedWord:
 class WhisperEngine:
     def __init__(self, folder: Path, context: Context) -> None:
         self._model = ctranslate2.models.Whisper(str(folder), **model_arguments(context))
-        self._cores = shared_cores(context.threads)
+        self._pool = shared_pool(context.threads)
         self._tokenizer = Tokenizer.from_str((folder / "tokenizer.json").read_text("utf-8"))
         self._mel = FeatureExtractor(feature_size=self._model.n_mels)
         self._end_of_text = self._tokenizer.token_to_id("<|endoftext|>")
@@ -71,40 +70,42 @@ class WhisperEngine:
         padded = np.pad(samples, (0, max(0, frames * _MEL_HOP - len(samples))))
         mel = np.ascontiguousarray(self._mel(padded)[None, :, :frames], dtype=np.float32)
         features = ctranslate2.StorageView.from_array(mel)
-        return Encoding(self._cores.alone(self._model.encode, features, to_cpu=True), len(samples))
+        return Encoding(self._pool.run(self._model.encode, features, to_cpu=True), len(samples))
 
     def languages(self, encoding: Encoding) -> dict[str, float]:
         if not self._model.is_multilingual:
             return {"en": 1.0}
-        ranked = self._cores.alone(self._model.detect_language, encoding.states)[0]
+        ranked = self._pool.run(self._model.detect_language, encoding.states)[0]
         return {token[2:-2].replace("jw", "jv"): probability for token, probability in ranked}
 
     def search(
         self, encoding: Encoding, language: str, beam_size: int, max_tokens: int
-    ) -> tuple[list[Guess], float]:
+    ) -> tuple[list[NBestEntry], float]:
         """The n-best list, and the probability of no speech."""
         prompt = [*self._start(language), self._tokenizer.token_to_id("<|notimestamps|>")]
         max_tokens = min(max_tokens, MOST_TOKENS)
         kind = self, encoding.states.shape[1], beam_size, max_tokens
         work = partial(self._generate, beam_size, max_tokens)
-        (result,) = self._cores.batched(kind, work, [(encoding, prompt)], _MOST_IN_A_BATCH)
-        guesses = []
+        (result,) = self._pool.run_batched(kind, work, [(encoding, prompt)], _MOST_IN_A_BATCH)
+        nbest = []
         for sequence, score in zip(result.sequences_ids, result.scores, strict=True):
             tokens = [token for token in sequence if token < self._end_of_text]
             words = split_words(self._tokenizer.decode(tokens))
-            guesses.append(Guess(tokens, words, score * len(sequence), len(sequence) < max_tokens))
-        return guesses, result.no_speech_prob
+            nbest.append(
+                NBestEntry(tokens, words, score * len(sequence), len(sequence) < max_tokens)
+            )
+        return nbest, result.no_speech_prob
 
-    def align(self, encoding: Encoding, language: str, guess: Guess) -> list[TimedWord]:
+    def align(self, encoding: Encoding, language: str, entry: NBestEntry) -> list[TimedWord]:
         """When each word of `guess` was said, and how sure the model is of its letters."""
-        alignment = self._forced(encoding, self._start(language), guess.tokens)
+        alignment = self._forced(encoding, self._start(language), entry.tokens)
         first_frames: dict[int, int] = {}
         for token, frame in alignment.alignments:
             first_frames.setdefault(token, frame)
-        frames = (first_frames.get(token, 0) for token in range(len(guess.tokens) + 1))
+        frames = (first_frames.get(token, 0) for token in range(len(entry.tokens) + 1))
         onsets = [min(frame * _FRAME_S, encoding.seconds) for frame in accumulate(frames, max)]
 
-        text, token_spans = self._token_spans(guess.tokens)
+        text, token_spans = self._token_spans(entry.tokens)
         timed = []
         earliest = 0.0
         for start, end in word_spans(text):
@@ -128,7 +129,7 @@ class WhisperEngine:
 
     def _forced(self, encoding: Encoding, start: list[int | None], tokens: list[int]) -> Any:
         frames = max(encoding.samples // _MEL_HOP, 16)
-        return self._cores.alone(self._model.align, encoding.states, start, [tokens], frames)[0]
+        return self._pool.run(self._model.align, encoding.states, start, [tokens], frames)[0]
 
     def _generate(self, beam_size: int, max_tokens: int, items: list[tuple[Encoding, Any]]) -> Any:
         states = np.concatenate([np.asarray(encoding.states) for encoding, _ in items])

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from s2tt._text.words import word_key
+from s2tt.toolkit import word_key
 
 _LONGEST_PHRASE = 20
 _FEWEST_COPIES = 3

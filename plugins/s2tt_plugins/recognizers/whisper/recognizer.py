@@ -2,26 +2,33 @@
 
 import math
 import threading
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
-from s2tt._audio.samples import SAMPLE_RATE, Samples
-from s2tt._config.schema import AUTO
-from s2tt._errors import ConfigurationError
-from s2tt._lattice.nbest import discounted, network_from_nbest, softmax
-from s2tt._lattice.network import ConfusionNetwork
-from s2tt._models.store import ModelStore
-from s2tt._text.languages import language_name
-from s2tt._text.words import bare, join_words
+from s2tt import Arc, ConfigurationError, ConfusionNetwork
 from s2tt.interfaces import Context, Speech
+from s2tt.toolkit import (
+    AUTO,
+    SAMPLE_RATE,
+    ModelStore,
+    Samples,
+    bare_text,
+    bias_towards_terms,
+    join_words,
+    language_name,
+    network_from_nbest,
+    softmax,
+    word_key,
+)
 from s2tt_plugins._ct2.models import model_folder, reading_model
 from s2tt_plugins._ct2.whisper import whisper_spec
 from s2tt_plugins.recognizers.whisper import WhisperOptions
-from s2tt_plugins.recognizers.whisper.biasing import biased
 from s2tt_plugins.recognizers.whisper.engine import (
     FULL_WINDOW_S,
     MOST_TOKENS,
     Encoding,
-    Guess,
+    NBestEntry,
     WhisperEngine,
 )
 from s2tt_plugins.recognizers.whisper.loops import find_loop, without_loops
@@ -60,18 +67,20 @@ class WhisperRecognizer:
         encoding = engine.encode(speech.samples, window_s)
         longest_s = encoding.seconds if speech.draft else window_s - _TRAILING_SILENCE_S
         budget = round(_SPARE_TOKENS + _TOKENS_A_SECOND * longest_s)
-        guesses, no_speech = engine.search(encoding, speech.language, beam_size, budget)
-        if not _is_sound(guesses[0]) and not speech.draft:
+        nbest, no_speech = engine.search(encoding, speech.language, beam_size, budget)
+        if not _is_well_formed(nbest[0]) and not speech.draft:
             encoding = engine.encode(speech.samples, FULL_WINDOW_S)
             budget = min(3 * budget, MOST_TOKENS)
-            guesses, no_speech = engine.search(encoding, speech.language, beam_size, budget)
-        guesses = list(filter(_is_sound, guesses)) or [self._mended(guesses[0])]
-        if _is_invented(guesses[0], no_speech):
+            nbest, no_speech = engine.search(encoding, speech.language, beam_size, budget)
+        nbest = list(filter(_is_well_formed, nbest)) or [self._strip_repeats(nbest[0])]
+        if _is_hallucination(nbest[0], no_speech):
             return ConfusionNetwork()
-        network = self._network(encoding, speech.language, guesses)
+        network = self._network(encoding, speech.language, nbest)
         if not speech.terms or speech.draft:
             return network
-        return biased(network, speech.terms, partial(engine.weigh, encoding, speech.language))
+        return bias_towards_terms(
+            network, speech.terms, partial(engine.weigh, encoding, speech.language)
+        )
 
     @property
     def _engine(self) -> WhisperEngine:
@@ -91,26 +100,44 @@ class WhisperRecognizer:
             return max(_SHORTEST_DRAFT_WINDOW_S, needed)
         return max(self._options.min_window_s, _WINDOW_STEP_S * math.ceil(needed / _WINDOW_STEP_S))
 
-    def _mended(self, guess: Guess) -> Guess:
-        words = without_loops(guess.words)
+    def _strip_repeats(self, entry: NBestEntry) -> NBestEntry:
+        words = without_loops(entry.words)
         tokens = self._engine.tokens_of(join_words(words))
-        share = len(tokens) / max(1, len(guess.tokens))
-        return Guess(tokens, words, guess.log_probability * share, finished=True)
+        share = len(tokens) / max(1, len(entry.tokens))
+        return NBestEntry(tokens, words, entry.log_probability * share, finished=True)
 
-    def _network(self, encoding: Encoding, language: str, guesses: list[Guess]) -> ConfusionNetwork:
-        timed = self._engine.align(encoding, language, guesses[0])
+    def _network(
+        self, encoding: Encoding, language: str, nbest: list[NBestEntry]
+    ) -> ConfusionNetwork:
+        timed = self._engine.align(encoding, language, nbest[0])
         network = network_from_nbest(
-            [guess.words for guess in guesses],
-            softmax([guess.log_probability for guess in guesses], self._options.temperature),
+            [entry.words for entry in nbest],
+            softmax([entry.log_probability for entry in nbest], self._options.temperature),
             [(word.start, word.end) for word in timed],
         )
-        return discounted(network, [word.probability for word in timed])
+        return _discount(network, [word.probability for word in timed])
 
 
-def _is_sound(guess: Guess) -> bool:
-    return guess.finished and not find_loop(guess.words)
+def _is_well_formed(entry: NBestEntry) -> bool:
+    return entry.finished and not find_loop(entry.words)
 
 
-def _is_invented(guess: Guess, no_speech: float) -> bool:
-    is_poor = guess.log_probability < _POOR_LOG_PROBABILITY * (len(guess.tokens) + 1)
-    return (no_speech > _NO_SPEECH and is_poor) or not bare(join_words(guess.words))
+def _is_hallucination(entry: NBestEntry, no_speech: float) -> bool:
+    is_poor = entry.log_probability < _POOR_LOG_PROBABILITY * (len(entry.tokens) + 1)
+    return (no_speech > _NO_SPEECH and is_poor) or not bare_text(join_words(entry.words))
+
+
+def _discount(network: ConfusionNetwork, probabilities: Sequence[float]) -> ConfusionNetwork:
+    """Weigh each word of the best path by the engine's own probability for it.
+
+    A short list can agree on a word that the engine doubts. The root gave the best calibration.
+    """
+    remaining, slots = iter(probabilities), []
+    for slot, word in zip(network.slots, network.best.words, strict=True):
+        scale = min(1.0, next(remaining)) ** 0.5 if word else 1.0
+        arcs = (
+            Arc(arc.word, arc.posterior * scale) if word_key(arc.word) == word_key(word) else arc
+            for arc in slot.arcs
+        )
+        slots.append(replace(slot, arcs=tuple(arcs)))
+    return replace(network, slots=tuple(slots))

@@ -5,9 +5,9 @@ from functools import cache
 from itertools import pairwise
 from pathlib import Path
 
-from s2tt._lattice.network import ConfusionNetwork
-from s2tt._text.words import word_key
-from s2tt._training.compiled import Array, compiled
+from s2tt import ConfusionNetwork
+from s2tt._lab.bitext.compiled import Array, compiled
+from s2tt.toolkit import word_key
 from s2tt_plugins._ngrams.arpa import open_ngrams
 from s2tt_plugins._ngrams.table import END, SPECIAL_WORDS, NgramModel, advance
 from s2tt_plugins.segmenters.boundaries import HiddenEventOptions, NgramOptions

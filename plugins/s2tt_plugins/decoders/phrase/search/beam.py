@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from s2tt._training.compiled import Array, compiled
+from s2tt._lab.bitext.compiled import Array, compiled
 from s2tt_plugins._ngrams.table import END, advance
 from s2tt_plugins.decoders.phrase import features as f
-from s2tt_plugins.decoders.phrase.search.choices import Choices
-from s2tt_plugins.decoders.phrase.search.terrain import MOST_GAPS, Terrain, cover
+from s2tt_plugins.decoders.phrase.search.future_costs import MOST_GAPS, FutureCosts, cover
+from s2tt_plugins.decoders.phrase.search.translation_options import TranslationOptions
 from s2tt_plugins.decoders.phrase.table import extend
 
 NONE = -1
@@ -44,17 +44,17 @@ class Limits(NamedTuple):
 
 @compiled
 def move(
-    choices: Choices, terrain: Terrain, last: int, origin: int, destination: int
+    choices: TranslationOptions, future_costs: FutureCosts, last: int, origin: int, destination: int
 ) -> tuple[int, int]:
     """The distance and orientation of a span that is translated after the choice `last`."""
     start, end = (0, 0) if last == NONE else (choices.origins[last], choices.destinations[last])
-    distance = terrain.nearest[min(end, origin), max(end, origin)]
+    distance = future_costs.nearest[min(end, origin), max(end, origin)]
     return distance, f.MONOTONE if origin == end else f.SWAP if destination == start else f.JUMP
 
 
 @compiled
 def _score_of_move(
-    choices: Choices, weights: Array, last: int, distance: int, orientation: int
+    choices: TranslationOptions, weights: Array, last: int, distance: int, orientation: int
 ) -> float:
     after = 0.0 if last == NONE else choices.features[last, f.AFTER + orientation]
     return float(weights[f.DISTORTION] * distance + weights[f.AFTER + orientation] * after)
@@ -62,17 +62,17 @@ def _score_of_move(
 
 @compiled
 def search(
-    choices: Choices,
+    choices: TranslationOptions,
     words: Array,
-    terrain: Terrain,
+    future_costs: FutureCosts,
     slots: Array,
     start: int,
     weights: Array,
     limits: Limits,
 ) -> tuple[Array, int]:
     """All hypotheses, and the one that stands for the complete translations."""
-    final = len(terrain.future) - 1
-    length = terrain.farthest[0, final]
+    final = len(future_costs.future) - 1
+    length = future_costs.farthest[0, final]
     steps = np.empty(1 + length * limits.beam_size, STEP)
     gaps = np.empty((len(steps), 2 * MOST_GAPS), np.int64)
     root = steps[0]
@@ -82,7 +82,7 @@ def search(
     bests, heads, size = np.full(length, -np.inf), [0], 1
     for remaining in range(length - 1, -1, -1):
         for head in heads:
-            _propose(choices, terrain, weights, limits, steps, gaps[head], head, queues, bests)
+            _propose(choices, future_costs, weights, limits, steps, gaps[head], head, queues, bests)
         heads, known, queue = [0][:0], {0: NONE}, queues[remaining]
         heapq.heapify(queue)
         for _ in range(limits.beam_size):
@@ -94,7 +94,16 @@ def search(
                 heapq.heappush(queue, (priority + loss, parent, choice + 1))
             cover(gaps[parent], choices.origins[choice], choices.destinations[choice], gaps[size])
             _take(
-                choices, words, terrain, slots, weights, steps, size, parent, choice, remaining == 0
+                choices,
+                words,
+                future_costs,
+                slots,
+                weights,
+                steps,
+                size,
+                parent,
+                choice,
+                remaining == 0,
             )
             key = _signature(choices, steps[size].state, choice, gaps[size]) if remaining else 1
             if key not in known:
@@ -110,15 +119,15 @@ def search(
 
 
 @compiled
-def _share_span(choices: Choices, first: int, second: int) -> bool:
+def _share_span(choices: TranslationOptions, first: int, second: int) -> bool:
     starts_alike = choices.origins[first] == choices.origins[second]
     return bool(starts_alike and choices.destinations[first] == choices.destinations[second])
 
 
 @compiled
 def _propose(
-    choices: Choices,
-    terrain: Terrain,
+    choices: TranslationOptions,
+    future_costs: FutureCosts,
     weights: Array,
     limits: Limits,
     steps: Array,
@@ -128,7 +137,7 @@ def _propose(
     bests: Array,
 ) -> None:
     """Queue the best choice of each span that may come next."""
-    future, farthest, last = terrain.future, terrain.farthest, steps[parent].choice
+    future, farthest, last = future_costs.future, future_costs.farthest, steps[parent].choice
     expected, remaining, count = steps[parent].best, 0, 0
     while count < MOST_GAPS and gaps[2 * count] >= 0:
         expected += future[gaps[2 * count], gaps[2 * count + 1]]
@@ -140,15 +149,15 @@ def _propose(
         for origin in range(start, min(end, start + 1 + 40 * limits.distortion)):
             # The first open word is always in reach, so no hypothesis is a dead end.
             is_first = origin == gaps[0]
-            if terrain.nearest[gaps[0], origin] >= limits.distortion and not is_first:
+            if future_costs.nearest[gaps[0], origin] >= limits.distortion and not is_first:
                 continue
-            for span in range(terrain.node_spans[origin], terrain.node_spans[origin + 1]):
-                choice = terrain.spans[span]
+            for span in range(future_costs.node_spans[origin], future_costs.node_spans[origin + 1]):
+                choice = future_costs.spans[span]
                 goal = choices.destinations[choice]
                 if goal > end or future[start, origin] + future[goal, end] == -np.inf:
                     continue
-                distance, orientation = move(choices, terrain, last, origin, goal)
-                reach = max(distance, terrain.nearest[gaps[0], goal])
+                distance, orientation = move(choices, future_costs, last, origin, goal)
+                reach = max(distance, future_costs.nearest[gaps[0], goal])
                 is_full = count == MOST_GAPS and origin != start and goal != end
                 if is_full or (reach > limits.distortion and not is_first):
                     continue
@@ -162,7 +171,7 @@ def _propose(
                 )
                 if not is_first:
                     # The jump back is owed already.
-                    estimate += weights[f.DISTORTION] * terrain.nearest[gaps[0], goal]
+                    estimate += weights[f.DISTORTION] * future_costs.nearest[gaps[0], goal]
                 stack = (
                     remaining - farthest[start, end] + farthest[start, origin] + farthest[goal, end]
                 )
@@ -173,9 +182,9 @@ def _propose(
 
 @compiled
 def _take(
-    choices: Choices,
+    choices: TranslationOptions,
     words: Array,
-    terrain: Terrain,
+    future_costs: FutureCosts,
     slots: Array,
     weights: Array,
     steps: Array,
@@ -191,7 +200,7 @@ def _take(
     if is_last:
         fluency += advance(slots, state, END)[0]
     distance, orientation = move(
-        choices, terrain, last, choices.origins[choice], choices.destinations[choice]
+        choices, future_costs, last, choices.origins[choice], choices.destinations[choice]
     )
     step.best = step.score = (
         steps[parent].best
@@ -205,7 +214,7 @@ def _take(
 
 
 @compiled
-def _signature(choices: Choices, state: int, choice: int, gaps: Array) -> int:
+def _signature(choices: TranslationOptions, state: int, choice: int, gaps: Array) -> int:
     """A hash of all that later scores depend on. A start matters only if a swap can reach it."""
     key = extend(extend(0, state + 2), choices.destinations[choice])
     for node in gaps:

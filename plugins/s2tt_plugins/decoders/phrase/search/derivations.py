@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
 
-from s2tt._training.compiled import Array
+from s2tt._lab.bitext.compiled import Array
 from s2tt_plugins.decoders.phrase.model import PhraseModel
 from s2tt_plugins.decoders.phrase.search.beam import Limits, search
-from s2tt_plugins.decoders.phrase.search.choices import PASSED_THROUGH, offer_for
+from s2tt_plugins.decoders.phrase.search.future_costs import estimate_future_costs
 from s2tt_plugins.decoders.phrase.search.graph import Graph
 from s2tt_plugins.decoders.phrase.search.nbest import best_derivations
-from s2tt_plugins.decoders.phrase.search.terrain import terrain_of
+from s2tt_plugins.decoders.phrase.search.translation_options import PASSED_THROUGH, offer_for
 from s2tt_plugins.decoders.phrase.table import Index
 
 
@@ -47,8 +47,10 @@ def derive(
         return [Derivation([], weights * 0)]
     indexes = sounds or [table.index for table in model.tables]
     choices, words, trails = offer_for(graph, model, indexes, weights, copies_unknown=not sounds)
-    terrain = terrain_of(graph.edges, choices)
-    steps, goal = search(choices, words, terrain, model.lm.slots, model.lm.start, weights, limits)
+    future_costs = estimate_future_costs(graph.edges, choices)
+    steps, goal = search(
+        choices, words, future_costs, model.lm.slots, model.lm.start, weights, limits
+    )
     taken, stops, features = best_derivations(steps, goal, choices, words, count)
 
     @cache

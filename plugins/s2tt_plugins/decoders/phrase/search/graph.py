@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from s2tt._lattice.lattice import Lattice
-from s2tt._training.compiled import Array
+from s2tt import Lattice
+from s2tt._lab.bitext.compiled import Array
 from s2tt_plugins.decoders.phrase.table import word_hash
 
 NOTHING = ""

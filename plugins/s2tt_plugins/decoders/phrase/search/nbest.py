@@ -4,10 +4,10 @@ import heapq
 
 import numpy as np
 
-from s2tt._training.compiled import Array, compiled
+from s2tt._lab.bitext.compiled import Array, compiled
 from s2tt_plugins.decoders.phrase import features as f
 from s2tt_plugins.decoders.phrase.search.beam import NONE
-from s2tt_plugins.decoders.phrase.search.choices import Choices
+from s2tt_plugins.decoders.phrase.search.translation_options import TranslationOptions
 from s2tt_plugins.decoders.phrase.table import extend
 
 _TRIES_FOR_EACH = 20
@@ -15,7 +15,7 @@ _TRIES_FOR_EACH = 20
 
 @compiled
 def best_derivations(
-    steps: Array, goal: int, choices: Choices, words: Array, limit: int
+    steps: Array, goal: int, choices: TranslationOptions, words: Array, limit: int
 ) -> tuple[Array, Array, Array]:
     """Up to `limit` that differ in their words: their choices end to end, stops and features.
 
@@ -56,7 +56,7 @@ def best_derivations(
 @compiled
 def _describe(
     steps: Array,
-    choices: Choices,
+    choices: TranslationOptions,
     links: list[tuple[int, int]],
     link: int,
     row: Array,

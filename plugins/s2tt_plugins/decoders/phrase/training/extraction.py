@@ -6,8 +6,8 @@ of certain links that is the standard method, with counts of 1.
 
 import numpy as np
 
-from s2tt._training.compiled import Array, compiled, in_shares
-from s2tt._training.symmetrisation import CERTAIN
+from s2tt._lab.bitext.compiled import Array, compiled, in_shares
+from s2tt._lab.bitext.symmetrisation import CERTAIN
 from s2tt.training import Bitext
 from s2tt_plugins.decoders.phrase.features import JUMP, MONOTONE, SWAP
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from s2tt._training.compiled import Array
-from s2tt._training.symmetrisation import CERTAIN
+from s2tt._lab.bitext.compiled import Array
+from s2tt._lab.bitext.symmetrisation import CERTAIN
 from s2tt.training import Bitext
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from s2tt._training.compiled import Array, compiled
+from s2tt._lab.bitext.compiled import Array, compiled
 from s2tt.training import Bitext, Corpus
 from s2tt_plugins.decoders.phrase import TrainingOptions
 from s2tt_plugins.decoders.phrase.features import AFTER, BEFORE, TABLE_SCORES

@@ -11,16 +11,17 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from s2tt._errors import ConfigurationError, InputError, describe
-from s2tt._progress import steps
-from s2tt._text.files import read_lines
-from s2tt._text.tokens import tokenise
-from s2tt._training.bitext_files import alignable, read_sides
-from s2tt._training.compiled import Array
-from s2tt._training.folders import making_whole, open_folder, read_manifest, save_folder
-from s2tt._training.syllables import in_words
-from s2tt._training.symmetrisation import mean_posteriors, symmetrised
+from s2tt import ConfigurationError, InputError
+from s2tt._base.array_folders import atomic_path, open_folder, read_manifest, save_folder
+from s2tt._base.atomic import describe_write_error
+from s2tt._base.progress import steps
+from s2tt._base.text.tokens import tokenise
+from s2tt._lab.bitext.compiled import Array
+from s2tt._lab.bitext.files import alignable, read_sides
+from s2tt._lab.bitext.syllables import in_words
+from s2tt._lab.bitext.symmetrisation import mean_posteriors, symmetrised
 from s2tt.interfaces import Context
+from s2tt.toolkit import read_lines
 from s2tt.training import Bitext, Corpus, TrainingJob
 from s2tt_plugins._ngrams.arpa import open_ngrams
 from s2tt_plugins.decoders.phrase import FORMAT, MANIFEST, TrainingOptions
@@ -64,7 +65,7 @@ class Trainer:
         except Timeout as error:
             raise ConfigurationError(f"{output} is being trained by another process") from error
         except OSError as error:
-            raise InputError(f"cannot write into {output}: {describe(error).lower()}") from error
+            raise InputError(describe_write_error(output, error)) from error
 
     def _train(self, sides: tuple[list[str], list[str]], fingerprint: str) -> None:
         job, extra = self._job, [Path(name).expanduser() for name in self._options.tables]
@@ -147,7 +148,7 @@ class Trainer:
     def _build_lm(self, path: Path) -> None:
         made = Path(self._options.lm).expanduser() if self._options.lm else self._work / "lm"
         if not self._options.lm and not made.exists():
-            with making_whole(made) as draft:
+            with atomic_path(made) as draft:
                 self._lm_kind.train(self._side("target"), draft)
         model = open_ngrams(made)
         if model.is_backward:

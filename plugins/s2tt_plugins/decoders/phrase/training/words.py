@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from s2tt._training.compiled import Array
-from s2tt._training.symmetrisation import symmetrised
+from s2tt._lab.bitext.compiled import Array
+from s2tt._lab.bitext.symmetrisation import symmetrised
 from s2tt.training import Aligner, Bitext, Corpus
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from s2tt._training.compiled import Array, compiled
+from s2tt._lab.bitext.compiled import Array, compiled
 
 ORDER = 4
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from s2tt._training.compiled import Array, compiled, in_shares
+from s2tt._lab.bitext.compiled import Array, compiled, in_shares
 from s2tt_plugins.decoders.phrase.tuning.bleu import bleu
 
 _STARTS = 4

@@ -7,9 +7,9 @@ from functools import partial
 
 import numpy as np
 
-from s2tt._progress import steps
-from s2tt._text.tokens import tokenise
-from s2tt._training.compiled import Array
+from s2tt._base.progress import steps
+from s2tt._base.text.tokens import tokenise
+from s2tt._lab.bitext.compiled import Array
 from s2tt_plugins.decoders.phrase import features as f
 from s2tt_plugins.decoders.phrase.model import PhraseModel
 from s2tt_plugins.decoders.phrase.search.derivations import Derivation

@@ -1,0 +1,95 @@
+"""The cores that all models share. Calls that wait for one are run together, as a batch.
+
+A step of a search costs little more for eight sentences than for one. A call never waits for
+company, so a lone live stream loses nothing.
+"""
+
+import threading
+from collections.abc import Callable, Hashable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any, TypeVar
+
+import ctranslate2
+
+from s2tt import ConfigurationError
+from s2tt.interfaces import Context
+
+_Item = TypeVar("_Item")
+_Result = TypeVar("_Result")
+
+
+def model_arguments(context: Context) -> dict[str, Any]:
+    device, _, index = context.device.partition(":")
+    if device == "cuda" and int(index or 0) >= ctranslate2.get_cuda_device_count():
+        raise ConfigurationError(f"CTranslate2 finds no device {context.device}: use --device cpu")
+    workers = _workers(context.threads)
+    return {
+        "device": device,
+        "device_index": int(index or 0),
+        "compute_type": "int8",
+        "inter_threads": workers,
+        "intra_threads": context.threads // workers,
+    }
+
+
+def _workers(threads: int) -> int:
+    """Token-by-token search gains little from more threads, so searches run side by side."""
+    return max(min(threads, 2), threads // 2)
+
+
+@dataclass(frozen=True, eq=False)
+class _Call:
+    kind: Hashable
+    work: Callable[[list[Any]], Sequence[Any]]
+    items: Sequence[Any]
+    most: int
+    outcome: Future[Sequence[Any]] = field(default_factory=Future)
+
+
+class InferencePool:
+    def __init__(self, threads: int) -> None:
+        self._pool = ThreadPoolExecutor(_workers(threads))
+        self._waiting: list[_Call] = []
+        self._lock = threading.Lock()
+
+    def run(self, work: Callable[..., _Result], *arguments: Any, **named: Any) -> _Result:
+        return self._pool.submit(work, *arguments, **named).result()
+
+    def run_batched(
+        self,
+        kind: Hashable,
+        work: Callable[[list[_Item]], Sequence[_Result]],
+        items: Sequence[_Item],
+        most: int,
+    ) -> Sequence[_Result]:
+        """Calls of one `kind` have the same `work`, whose results must not depend on the batch."""
+        call = _Call(kind, work, items, most)
+        with self._lock:
+            self._waiting.append(call)
+        self._pool.submit(self._serve, call)
+        return call.outcome.result()
+
+    def _serve(self, first: _Call) -> None:
+        with self._lock:
+            if first not in self._waiting:
+                return
+            calls, items = [first], list(first.items)
+            for call in self._waiting:
+                fits = len(items) + len(call.items) <= first.most
+                if call is not first and call.kind == first.kind and fits:
+                    calls.append(call)
+                    items += call.items
+            self._waiting = [call for call in self._waiting if call not in calls]
+        try:
+            results = iter(first.work(items))
+        except Exception as error:
+            for call in calls:
+                call.outcome.set_exception(error)
+        else:
+            for call in calls:
+                call.outcome.set_result([next(results) for _ in call.items])
+
+
+shared_pool = cache(InferencePool)

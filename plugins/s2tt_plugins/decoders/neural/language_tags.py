@@ -1,0 +1,53 @@
+"""How each family of models is told which languages to translate between."""
+
+import re
+from collections.abc import Set
+from dataclasses import dataclass
+
+from s2tt import ConfigurationError
+from s2tt.toolkit import language_name, three_letter_code
+
+_NLLB_TAG = re.compile(r"[a-z]{3}_[A-Z][a-z]{3}")
+# NLLB names one member of each macro-language, and a script where there are several.
+_NLLB_NAMES = {
+    "ar": "arb_Arab", "az": "azj", "et": "est", "fa": "pes", "ku": "kmr", "lv": "lvs",
+    "mg": "plt", "mn": "khk", "ms": "zsm", "ne": "npi", "no": "nob", "om": "gaz", "or": "ory",
+    "ps": "pbt", "qu": "quy", "sq": "als", "sw": "swh", "uz": "uzn", "yi": "ydd", "zh": "zho_Hans",
+}  # fmt: skip
+_MARIAN_NAMES = {"zh": "cmn_Hans", "no": "nob", "ms": "zsm_Latn", "sr": "srp_Cyrl"}
+
+
+@dataclass(frozen=True)
+class LanguageTags:
+    """What surrounds a sentence: text before it, tokens before it, tokens forced on the output."""
+
+    instruction: str = ""
+    source_tags: tuple[str, ...] = ()
+    target_tags: tuple[str, ...] = ()
+
+
+def language_tags_for(name: str, vocabulary: Set[str], source: str, target: str) -> LanguageTags:
+    """A CTranslate2 folder does not say what family it is of, but its vocabulary does."""
+
+    def tag(language: str, candidates: list[str]) -> tuple[str]:
+        for candidate in candidates:
+            if candidate in vocabulary:
+                return (candidate,)
+        raise ConfigurationError(f"the model {name} does not know {language_name(language)}")
+
+    def nllb(language: str) -> tuple[str]:
+        stem = _NLLB_NAMES.get(language, three_letter_code(language))
+        tags = (token for token in vocabulary if token.startswith(stem))
+        return tag(language, sorted(filter(_NLLB_TAG.fullmatch, tags)))
+
+    if "eng_Latn" in vocabulary:
+        return LanguageTags(source_tags=nllb(source), target_tags=nllb(target))
+    if "__en__" in vocabulary:
+        source_tags, target_tags = (tag(code, [f"__{code}__"]) for code in (source, target))
+        return LanguageTags(source_tags=source_tags, target_tags=target_tags)
+    if "<extra_id_0>" in vocabulary or "▁<extra_id_0>" in vocabulary:
+        return LanguageTags(f"translate {language_name(source)} to {language_name(target)}: ")
+    if any(token.startswith(">>") and token.endswith("<<") for token in vocabulary):
+        codes = (target, three_letter_code(target), _MARIAN_NAMES.get(target))
+        return LanguageTags(source_tags=tag(target, [f">>{code}<<" for code in codes]))
+    return LanguageTags()

@@ -1,0 +1,1 @@
+"""What users run: the Python API, batch jobs, the server, `listen` and the editor."""

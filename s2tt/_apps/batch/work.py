@@ -1,0 +1,68 @@
+"""One input through the pipeline, here or on a worker."""
+
+from collections.abc import Generator, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Protocol
+
+from s2tt._apps.batch.ledger import Origin
+from s2tt._base.errors import S2ttError
+from s2tt._io.audio.recording import Recording
+from s2tt._modes.recording import translate_stream
+from s2tt._pipeline.pipeline import Pipeline
+from s2tt._values.samples import Samples
+from s2tt._values.segment import Segment
+
+
+@dataclass(frozen=True)
+class Task:
+    """`outputs` has a path for each target language, or None for standard output."""
+
+    name: str
+    outputs: dict[str, Path | None]
+    size: int = 0
+    origin: Origin | None = None
+
+
+@dataclass(frozen=True)
+class Result:
+    """The `segments` of all target languages may still be on their way, and so may a `fault`."""
+
+    segments: Iterable[Segment] = field(default_factory=list)
+    duration_s: float | None = None
+    fault: S2ttError | None = None
+
+    def __iter__(self) -> Iterator[Segment]:
+        yield from self.segments
+        if self.fault:
+            raise self.fault
+
+    def gathered(self) -> "Result":
+        done: list[Segment] = []
+        try:
+            done += self
+        except S2ttError as fault:
+            return Result(done, self.duration_s, fault)
+        return Result(done, self.duration_s)
+
+
+Results = Generator[tuple[Task, Result], None, None]
+
+
+class Runner(Protocol):
+    def results(self, tasks: Iterable[Task]) -> Results:
+        """Each result is read to its end before the next is asked for."""
+
+
+def heard(pipeline: Pipeline, recording: Recording, targets: Sequence[str]) -> Result:
+    """A model that is missing for one input is missing for all, so that fault is raised at once."""
+    for target in targets:
+        pipeline.prepare(pipeline.config.source_language, target)
+    segments = translate_stream(pipeline, _to_the_end(recording), recording.name, targets)
+    return Result(segments, recording.duration_s)
+
+
+def _to_the_end(recording: Recording) -> Iterator[Samples]:
+    """Only the thread that reads a recording may close it."""
+    with recording:
+        yield from recording

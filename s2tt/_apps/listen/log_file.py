@@ -1,0 +1,47 @@
+"""A subtitle or result file that is whole after every segment."""
+
+from contextlib import suppress
+from pathlib import Path
+
+from s2tt._base.atomic import reporting_writes
+from s2tt._base.errors import ConfigurationError
+from s2tt._config.schema import OutputSettings
+from s2tt._io.subtitles.formats import WRITERS, extension_of
+from s2tt._io.subtitles.writer import Heading
+from s2tt._values.segment import Segment
+
+_FORMATS = {f".{extension_of(name)}": name for name in WRITERS}
+
+
+def check_log_path(path: Path) -> None:
+    if path.suffix.lower() not in _FORMATS:
+        raise ConfigurationError(f"{path}: a log's name ends in one of {', '.join(_FORMATS)}")
+    if path.exists():
+        raise ConfigurationError(f"{path}: it exists, and a live log cannot be made again")
+    if not path.parent.is_dir():
+        raise ConfigurationError(f"{path}: no such folder")
+
+
+class LogFile:
+    def __init__(self, path: Path, settings: OutputSettings, heading: Heading) -> None:
+        self._path = path
+        with reporting_writes(self._path):
+            self._file = path.open("x", encoding="utf-8", errors="replace", newline="\n")
+            self._writer = WRITERS[_FORMATS[path.suffix.lower()]](self._file, settings, heading)
+            self._write_ending()
+
+    def add(self, segment: Segment) -> None:
+        with reporting_writes(self._path):
+            self._writer.add(segment)
+            self._write_ending()
+
+    def close(self) -> None:
+        with suppress(OSError):
+            self._file.close()
+
+    def _write_ending(self) -> None:
+        """The next segment is written over it."""
+        position = self._file.tell()
+        self._file.write(self._writer.provisional_ending())
+        self._file.truncate()
+        self._file.seek(position)

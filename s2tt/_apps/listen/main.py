@@ -1,0 +1,124 @@
+"""The loop that ties microphone, translator, display and logs together."""
+
+import logging
+import queue
+import signal
+import threading
+from collections.abc import Sequence
+from contextlib import ExitStack, closing
+from pathlib import Path
+
+from s2tt._apps.listen.display import Display
+from s2tt._apps.listen.log_file import LogFile, check_log_path
+from s2tt._apps.listen.translators import LiveTranslator, RemoteTranslator, local_translator
+from s2tt._base.errors import InputError, S2ttError
+from s2tt._config.schema import Config
+from s2tt._io.audio.microphone import Microphone, choose_device, input_devices
+from s2tt._io.subtitles.writer import Heading
+from s2tt._modes.live.stream import Ended, Event
+from s2tt._values.events import Dropped, Update
+
+log = logging.getLogger(__name__)
+
+
+class _EventSink:
+    """Takes a stream's events on the main thread."""
+
+    def __init__(
+        self, events: queue.SimpleQueue[Event], display: Display, logs: list[LogFile]
+    ) -> None:
+        self._events, self._display, self._logs = events, display, logs
+        self.has_ended = False
+        self.fault: S2ttError | None = None
+
+    def attend(self, until_the_end: bool = False) -> None:
+        while not self.has_ended and (until_the_end or not self._events.empty()):
+            event = self._events.get()
+            if isinstance(event, Update):
+                self._display.show(event)
+                self._record(event)
+            elif isinstance(event, Dropped):
+                log.warning("%s", event)
+            elif isinstance(event, Ended):
+                self.has_ended, self.fault = True, event.fault or self.fault
+
+    def _record(self, update: Update) -> None:
+        for file in list(self._logs) if update.is_final else ():
+            try:
+                file.add(update.segment)
+            except InputError as error:
+                # A full disk must not end the talk.
+                log.warning("%s", error)
+                self._logs.remove(file)
+                self.fault = error
+
+
+def run_microphone(
+    config: Config, device: str | None, logs: Sequence[Path], server: str | None, room: str | None
+) -> None:
+    chosen = choose_device(device, input_devices())
+    for path in logs:
+        check_log_path(path)
+    events: queue.SimpleQueue[Event] = queue.SimpleQueue()
+    translator = (
+        RemoteTranslator(config, server, room, events.put)
+        if room or server
+        else local_translator(config, events.put)
+    )
+    source = config.stated_language
+    stop = _stop_on_signal()
+    with ExitStack() as stack:
+        microphone = stack.enter_context(Microphone(chosen))
+        files = [
+            stack.enter_context(
+                closing(
+                    LogFile(path, config.output, Heading(path.stem, source, config.target_language))
+                )
+            )
+            for path in logs
+        ]
+        log.info("Listening to %s at %d Hz", chosen.name, chosen.rate)
+        display = stack.enter_context(Display(config.output))
+        sink = _EventSink(events, display, files)
+        try:
+            _capture(microphone, translator, display, sink, stop)
+        except InputError as error:
+            sink.fault = error
+        display.status = "Finishing."
+        translator.end()
+        sink.attend(until_the_end=True)
+    if sink.fault:
+        raise sink.fault
+
+
+def _capture(
+    microphone: Microphone,
+    translator: LiveTranslator,
+    display: Display,
+    sink: _EventSink,
+    stop: threading.Event,
+) -> None:
+    overflows, is_last = 0, False
+    while not (is_last or sink.has_ended):
+        is_last = stop.is_set()
+        samples = microphone.read()
+        translator.push(samples)
+        display.measure(samples)
+        sink.attend()
+        if microphone.overflows > overflows:
+            overflows = microphone.overflows
+            log.warning("the microphone overflowed, and some audio was lost")
+
+
+def _stop_on_signal() -> threading.Event:
+    """The first Ctrl-C asks for the last words. A second one does not wait for them."""
+    stop = threading.Event()
+
+    def handle(*_: object) -> None:
+        if stop.is_set():
+            raise KeyboardInterrupt
+        stop.set()
+
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, handle)
+    return stop

@@ -1,0 +1,110 @@
+"""A result and the edits made to it. The result itself is never changed."""
+
+import io
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from s2tt._apps.review.edits import Edit, edits_path, read_edits, write_edits
+from s2tt._apps.review.retyping import retyped_source
+from s2tt._base.errors import InputError
+from s2tt._base.text.languages import UNDETERMINED
+from s2tt._base.text.words import join_words
+from s2tt._config.schema import OutputSettings
+from s2tt._io.post_edits import PostEdit
+from s2tt._io.result_file import read_result
+from s2tt._io.subtitles.formats import WRITERS
+from s2tt._io.subtitles.writer import Heading
+from s2tt._pipeline.scoring.doubts import doubts_of
+from s2tt._values.origins import origins_of
+from s2tt._values.segment import Doubt, Segment, Translation
+from s2tt.interfaces import Decoding
+
+POST_EDITS = "post-edits"
+
+
+class Document:
+    """Segments go by their place in the result."""
+
+    def __init__(self, result: Path, settings: OutputSettings) -> None:
+        self.title, self.settings = result.name.removesuffix(".json"), settings
+        (self.originals, self._keeps_times), self._path = read_result(result), edits_path(result)
+        self._edits, self._lock = read_edits(self._path), threading.Lock()
+        for place, edit in self._edits.items():
+            if not 0 <= place < len(self.originals) or edit.was != self._untouched(place).was:
+                raise InputError(
+                    f"{self._path}: these edits were made to another version of {result.name}; "
+                    "move the file away to start afresh"
+                )
+
+    def edit(self, place: int) -> Edit:
+        return self._edits.get(place) or self._untouched(place)
+
+    def change(self, place: int, how: Callable[[Edit], Edit]) -> None:
+        """It is on the disk when this returns. If that fails, the next change saves both."""
+        with self._lock:
+            self._edits[place] = how(self.edit(place))
+            write_edits(self._path, self._edits)
+
+    def reverted(self, place: int, edit: Edit) -> Edit:
+        return replace(self._untouched(place), typing_s=edit.typing_s, thinking_s=edit.thinking_s)
+
+    def is_changed(self, place: int) -> bool:
+        edit, original = self.edit(place), self.originals[place]
+        return (edit.source.text, edit.translation.text) != (original.source.text, edit.was)
+
+    def segment(self, place: int, threshold: float) -> Segment:
+        """As it now stands, with its doubts at this threshold."""
+        edit, original = self.edit(place), self.originals[place]
+        words, doubts = edit.translation.words, tuple[Doubt, ...]()
+        if not edit.is_confirmed:
+            heard = [word.word for word in edit.source.words]
+            if any(word.origin is None for word in words):
+                origins = origins_of(heard, Decoding(join_words(word.word for word in words)))
+                words = tuple(replace(w, origin=n) for w, n in zip(words, origins, strict=False))
+            languages = original.source_language, original.target_language
+            doubts = doubts_of(edit.source, words, languages, threshold)
+        translation = replace(edit.translation, words=words, doubts=doubts)
+        return replace(original, source=edit.source, translation=translation)
+
+    def export(self, format_name: str) -> str:
+        places = range(len(self.originals))
+        if format_name == POST_EDITS:
+            reviewed = (n for n in places if self.edit(n).is_confirmed or self.is_changed(n))
+            return "".join(self._post_edit(place).to_line() for place in reviewed)
+        file = io.StringIO()
+        heading = Heading(self.title, UNDETERMINED, UNDETERMINED, self._keeps_times)
+        writer = WRITERS[format_name](file, self.settings, heading)
+        for segment in map(self._for_readers, places):
+            if segment.translation.words:
+                writer.add(segment)
+        writer.finish()
+        return file.getvalue()
+
+    def _for_readers(self, place: int) -> Segment:
+        """What a person has confirmed is no longer in doubt."""
+        segment = self.segment(place, self.settings.doubt_threshold)
+        if not segment.source.words:
+            source = retyped_source(segment.source, "…", segment.start, segment.end)
+            segment = replace(segment, source=source)
+        if not self.edit(place).is_confirmed:
+            return segment
+        words = tuple(replace(word, score=1.0) for word in segment.translation.words)
+        return replace(segment, translation=Translation(segment.translation.text, 1.0, words))
+
+    def _post_edit(self, place: int) -> PostEdit:
+        edit = self.edit(place)
+        return PostEdit(
+            version=1,
+            segment=self.originals[place],
+            source=edit.source.text,
+            translation=edit.translation.text,
+            typing_s=round(edit.typing_s, 2),
+            thinking_s=round(edit.thinking_s, 2),
+        )
+
+    def _untouched(self, place: int) -> Edit:
+        segment = self.originals[place]
+        text = segment.translation.text
+        return Edit(was=text, offered=text, source=segment.source, translation=segment.translation)

@@ -1,0 +1,32 @@
+"""What the words of an edited text keep of the words before the edit."""
+
+from dataclasses import replace
+
+from s2tt._base.text.counterparts import counterparts
+from s2tt._base.text.words import split_words
+from s2tt._values.segment import ScoredWord, SourceWord, Transcript, Translation
+
+
+def retyped_translation(old: Translation, text: str) -> Translation:
+    """Until it is scored, a typed word is taken on trust."""
+    words, scored = split_words(text), []
+    before = old.words or (ScoredWord("", 1.0, 0),)
+    for word, (place, is_same) in zip(
+        words, counterparts([w.word for w in before], words), strict=True
+    ):
+        scored.append(
+            replace(before[place], word=word, score=before[place].score if is_same else 1.0)
+        )
+    return Translation(text, old.score, tuple(scored))
+
+
+def retyped_source(old: Transcript, text: str, start: float, end: float) -> Transcript:
+    """A person who corrects the source has heard it, so no doubt remains in it."""
+    words = split_words(text)
+    before = old.words or (SourceWord("", start, end, 1.0),)
+    places = counterparts([word.word for word in before], words)
+    heard = (
+        SourceWord(word, before[place].start, before[place].end, 1.0)
+        for word, (place, _) in zip(words, places, strict=True)
+    )
+    return Transcript(text, tuple(heard))

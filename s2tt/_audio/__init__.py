@@ -1,1 +1,0 @@
-"""Audio in: decoding, resampling and speech detection."""

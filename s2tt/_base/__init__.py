@@ -1,0 +1,1 @@
+"""Errors, files, text and the model store: what every other part uses."""

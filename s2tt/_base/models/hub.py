@@ -1,0 +1,10 @@
+"""The Hugging Face hub, without the cost of importing its client."""
+
+from pathlib import Path
+
+
+def download_checkpoint(name: str) -> Path:
+    """The folder of a hub model's weights, configuration and tokenizer. No pickle is fetched."""
+    from s2tt._base.models.hub_client import fetch_checkpoint
+
+    return fetch_checkpoint(name)

@@ -1,1 +1,0 @@
-"""Which words to trust: labels to learn from, and doubts to show."""

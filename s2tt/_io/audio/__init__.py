@@ -1,0 +1,1 @@
+"""Audio in: decoding, capture and resampling."""

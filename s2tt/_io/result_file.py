@@ -1,0 +1,52 @@
+"""The JSON result file. docs/files.md describes it."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from s2tt._base.errors import InputError
+from s2tt._base.text.files import read_text
+from s2tt._base.text.structured import parse_json, validated
+from s2tt._io.subtitles.writer import Heading, Writer
+from s2tt._values.segment import Segment
+
+FORMAT_VERSION = 1
+
+
+class JsonWriter(Writer):
+    def _opening(self, heading: Heading) -> str:
+        fields = {
+            "version": FORMAT_VERSION,
+            "source_language": heading.source_language,
+            "target_language": heading.target_language,
+        } | ({"keeps_times": True} if heading.keeps_times else {})
+        return f'{json.dumps(fields)[:-1]},\n "segments": ['
+
+    def _entry(self, segment: Segment) -> str:
+        comma = "," if self.segment_count else ""
+        return f"{comma}\n  {json.dumps(segment.to_dict(), ensure_ascii=False)}"
+
+    def _closing(self) -> str:
+        return "\n]}\n"
+
+
+def read_segments(path: Path) -> list[Segment]:
+    return read_result(path)[0]
+
+
+def read_result(path: Path) -> tuple[list[Segment], bool]:
+    """The segments, and whether they keep the times of a subtitle file."""
+    content = parse_json(read_text(path), path)
+    if not isinstance(content, dict) or not isinstance(content.get("segments"), list):
+        raise InputError(f"{path}: not a result file of s2tt")
+    if (version := content.get("version")) != FORMAT_VERSION:
+        raise InputError(f"{path}: this s2tt reads results of version 1, not {version!r:.20}")
+    languages = {key: content.get(key) for key in ("source_language", "target_language")}
+    segments = [_segment(entry, languages, path) for entry in content["segments"]]
+    return segments, content.get("keeps_times") is True
+
+
+def _segment(entry: Any, languages: dict[str, Any], path: Path) -> Segment:
+    if not isinstance(entry, dict):
+        raise InputError(f"{path}: a segment should be an object, not {entry!r:.40}")
+    return validated(Segment, entry | languages, f"{path}: segment {entry.get('id')!r:.20}")

@@ -1,0 +1,83 @@
+"""SubRip and WebVTT."""
+
+import html
+import re
+from abc import abstractmethod
+from collections.abc import Iterable
+from itertools import groupby
+from typing import TextIO
+
+from s2tt._config.schema import OutputSettings
+from s2tt._io.subtitles.layout import Cue, Line, as_one_cue, lay_out
+from s2tt._io.subtitles.timeline import Timeline
+from s2tt._io.subtitles.writer import Heading, Writer
+from s2tt._values.segment import Segment
+
+_WORD_JOINER = "\u2060"
+
+
+def timestamp(milliseconds: int, decimal_mark: str = ".") -> str:
+    minutes, rest = divmod(milliseconds, 60_000)
+    return f"{minutes // 60:02}:{minutes % 60:02}:{rest // 1000:02}{decimal_mark}{rest % 1000:03}"
+
+
+class _CueWriter(Writer):
+    _decimal_mark: str
+
+    def __init__(self, file: TextIO, settings: OutputSettings, heading: Heading) -> None:
+        super().__init__(file, settings, heading)
+        self._timeline = Timeline(settings)
+        self._cue_count = 0
+
+    def _entry(self, segment: Segment) -> str:
+        if self._heading.keeps_times:
+            settled = [as_one_cue(segment, self._settings)]
+        else:
+            cues = lay_out(segment, self._settings)
+            settled = [done for cue in cues for done in self._timeline.push(cue)]
+        blocks = self._blocks(settled)
+        self._cue_count += len(settled)
+        return blocks
+
+    def _closing(self) -> str:
+        return self._blocks(self._timeline.last())
+
+    def _blocks(self, cues: Iterable[Cue]) -> str:
+        return "".join(self._block(*numbered) for numbered in enumerate(cues, self._cue_count + 1))
+
+    def _block(self, number: int, cue: Cue) -> str:
+        times = " --> ".join(timestamp(ms, self._decimal_mark) for ms in (cue.start_ms, cue.end_ms))
+        return "\n".join([str(number), times, *map(self._line, cue.lines), "", ""])
+
+    def _line(self, line: Line) -> str:
+        shown = ""
+        for marked, run in groupby(line, lambda t: t.doubtful and self._settings.mark_doubts):
+            text = "".join(token.gap + token.text for token in run)
+            gap, words = " " * text.startswith(" "), self._escape(text.lstrip())
+            shown += f"{gap}<i>{words}</i>" if marked else gap + words
+        return shown.lstrip()
+
+    @abstractmethod
+    def _escape(self, text: str) -> str: ...
+
+
+class SrtWriter(_CueWriter):
+    _decimal_mark = ","
+
+    def _escape(self, text: str) -> str:
+        """SubRip has no escapes, but an invisible character keeps players from seeing markup."""
+        return re.sub(r"<(?=\s*/?\s*[A-Za-z])|\{(?=\S)|\\(?=[Nnh])|--(?=>)", _defuse, text)
+
+
+class VttWriter(_CueWriter):
+    _decimal_mark = "."
+
+    def _opening(self, heading: Heading) -> str:
+        return "WEBVTT\n\n"
+
+    def _escape(self, text: str) -> str:
+        return html.escape(text, quote=False)
+
+
+def _defuse(markup: re.Match[str]) -> str:
+    return markup.group() + _WORD_JOINER

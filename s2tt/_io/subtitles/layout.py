@@ -1,0 +1,160 @@
+"""From one segment to cues: which words go together, on which lines, and when they are said."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+
+import numpy as np
+
+from s2tt._base.text.words import printable, spaced, split_words
+from s2tt._config.schema import OutputSettings
+from s2tt._io.subtitles.breaks import Token, break_costs, cheapest_cuts, cut_to_fit, width
+from s2tt._values.segment import Segment, doubtful_words
+
+Line = tuple[Token, ...]
+
+_DASHES = ("-", "–", "—")
+_COST_OF_A_CUE = 1.5
+_COST_A_SECOND_AMISS = 4.0
+
+
+@dataclass(frozen=True)
+class Cue:
+    start_ms: int
+    end_ms: int
+    lines: tuple[Line, ...]
+
+
+def lay_out(segment: Segment, settings: OutputSettings) -> list[Cue]:
+    """Cues timed as spoken. `Timeline` makes their durations legal."""
+    target = _target_tokens(segment, settings)
+    if not target:
+        return []
+    if settings.bilingual and segment.source_language != segment.target_language:
+        return _bilingual(segment, target, settings)
+    return _monolingual(segment, target, settings)
+
+
+def as_one_cue(segment: Segment, settings: OutputSettings) -> Cue:
+    """With the segment's own times, and so with as many lines as it takes."""
+    sides = [(_target_tokens(segment, settings), segment.target_language)]
+    if settings.bilingual and segment.source_language != segment.target_language:
+        sides.insert(0, (_source_tokens(segment, settings), segment.source_language))
+    lines, limit = [], settings.line_length
+    for tokens, language in sides:
+        has_turns = tokens and tokens[0].text in _DASHES
+        turns = [n for n, token in enumerate(tokens) if n and has_turns and token.text in _DASHES]
+        for turn in (tokens[a:b] for a, b in pairwise([0, *turns, len(tokens)]) if a < b):
+            cuts = _even_cuts(turn, language, _fewest_lines(turn, limit), limit)
+            lines += [turn[first:stop] for first, stop in pairwise(cuts)]
+    return Cue(round(1000 * segment.start), round(1000 * segment.end), _lines(*lines))
+
+
+def _target_tokens(segment: Segment, settings: OutputSettings) -> list[Token]:
+    translation = segment.translation
+    doubts = doubtful_words(translation, settings.doubt_threshold)
+    return _tokens(translation.text, [w.word for w in translation.words], doubts, settings)
+
+
+def _source_tokens(segment: Segment, settings: OutputSettings) -> list[Token]:
+    spoken = split_words(segment.source.text)
+    return _tokens(segment.source.text, spoken, [False] * len(spoken), settings)
+
+
+def _monolingual(segment: Segment, tokens: list[Token], settings: OutputSettings) -> list[Cue]:
+    breaks = break_costs(tokens, segment.target_language)
+    span_of = _clock(segment, tokens)
+
+    def wrap(first: int, stop: int) -> tuple[float, int]:
+        """The cost of the best line break, and its place."""
+        if width(tokens[first:stop]) <= settings.line_length:
+            return 0.0, stop
+        choices = [(math.inf, stop)]
+        for middle in range(first + 1, stop):
+            top, bottom = width(tokens[first:middle]), width(tokens[middle:stop])
+            if max(top, bottom) <= settings.line_length:
+                unevenness = abs(top - bottom) / settings.line_length
+                choices.append((0.5 * breaks[middle] + 2 * unevenness**2, middle))
+        return min(choices)
+
+    def cost(first: int, stop: int) -> float:
+        start, end = span_of(first, stop)
+        seconds = (end - start) / 1000
+        amiss = max(seconds - settings.max_cue_s, settings.min_cue_s - seconds, 0)
+        if seconds > settings.max_cue_s:
+            amiss += 1
+        return _COST_OF_A_CUE + breaks[stop] + wrap(first, stop)[0] + _COST_A_SECOND_AMISS * amiss
+
+    cues = []
+    for first, stop in pairwise(cheapest_cuts(len(tokens), cost) or []):
+        middle = wrap(first, stop)[1]
+        cues.append(Cue(*span_of(first, stop), _lines(tokens[first:middle], tokens[middle:stop])))
+    return cues
+
+
+def _bilingual(segment: Segment, target: list[Token], settings: OutputSettings) -> list[Cue]:
+    """One line in each language, so both sides are cut into the same number of parts."""
+    source = _source_tokens(segment, settings)
+    most = max(len(source), len(target))
+    parts = min(most, max(1, math.ceil((segment.end - segment.start) / settings.max_cue_s)))
+    sides = ((source, segment.source_language), (target, segment.target_language))
+    parts = max(parts, *(_fewest_lines(side, settings.line_length) for side, _ in sides))
+    upper, lower = (_even_cuts(*side, parts, settings.line_length) for side in sides)
+    timed, cuts = (source, upper) if len(source) >= parts else (target, lower)
+    span_of = _clock(segment, timed)
+    return [
+        Cue(
+            *span_of(cuts[i], cuts[i + 1]),
+            _lines(source[upper[i] : upper[i + 1]], target[lower[i] : lower[i + 1]]),
+        )
+        for i in range(parts)
+    ]
+
+
+def _fewest_lines(tokens: list[Token], limit: int) -> int:
+    cuts = cheapest_cuts(len(tokens), lambda a, b: 1 if width(tokens[a:b]) <= limit else math.inf)
+    return len(cuts or [0]) - 1
+
+
+def _even_cuts(tokens: list[Token], language: str, parts: int, limit: int) -> list[int]:
+    """The last parts are empty if there are too few words to go round."""
+    breaks, ideal = break_costs(tokens, language), width(tokens) / parts
+
+    def cost(first: int, stop: int) -> float:
+        size = width(tokens[first:stop])
+        return breaks[stop] + 20 * ((size - ideal) / limit) ** 2 if size <= limit else math.inf
+
+    cuts = cheapest_cuts(len(tokens), cost, min(parts, len(tokens))) or [0]
+    return cuts + [len(tokens)] * (parts + 1 - len(cuts))
+
+
+def _clock(segment: Segment, tokens: list[Token]) -> Callable[[int, int], tuple[int, int]]:
+    """Tokens take the time of the speech that lies as far into the segment as they do."""
+    words = segment.source.words
+    spoken = np.cumsum([0, *(len(word.word) + 1 for word in words)], dtype=float)
+    places = np.repeat(spoken / max(spoken[-1], 1), 2)[1:-1] if words else np.array([0.0, 1.0])
+    times = [t for word in words for t in (word.start, word.end)] or [segment.start, segment.end]
+    shown = list(accumulate((len(token.text) + 1 for token in tokens), initial=0))
+
+    def span_of(first: int, stop: int) -> tuple[int, int]:
+        # The nudge puts a pause between two cues, and in neither.
+        shares = (shown[first] / shown[-1] + 1e-9, shown[stop] / shown[-1] - 1e-9)
+        start, end = np.interp(shares, places, times)
+        return round(1000 * start), round(1000 * end)
+
+    return span_of
+
+
+def _tokens(
+    text: str, words: list[str], doubts: Sequence[bool], settings: OutputSettings
+) -> list[Token]:
+    tokens = []
+    for piece, doubtful in zip(spaced(text, words), doubts, strict=True):
+        token = Token(" ".join(printable(piece).split()), " " * piece[:1].isspace(), doubtful)
+        tokens += cut_to_fit(token, settings.line_length)
+    return tokens
+
+
+def _lines(*lines: Iterable[Token]) -> tuple[Line, ...]:
+    return tuple(filter(None, map(tuple, lines)))

@@ -1,0 +1,66 @@
+"""One HTML page that needs no other file and runs no script."""
+
+from html import escape
+from importlib.resources import files
+from string import Template
+
+from s2tt._base.text.words import spaced
+from s2tt._io.subtitles.cue_files import timestamp
+from s2tt._io.subtitles.writer import Heading, Writer
+from s2tt._values.segment import Segment, SourceWord, doubtful_words
+
+
+class HtmlWriter(Writer):
+    def _opening(self, heading: Heading) -> str:
+        template = Template((files(__package__) / "page.html").read_text("utf-8"))
+        return template.substitute(
+            title=escape(heading.title),
+            source=escape(heading.source_language),
+            target=escape(heading.target_language),
+            threshold=f"{self._settings.doubt_threshold:.0%}",
+        )
+
+    def _entry(self, segment: Segment) -> str:
+        source, target = segment.source, segment.translation
+        threshold = self._settings.doubt_threshold
+        why = {n: f" · {d.reason}" for d in target.doubts for n in range(d.first, d.stop)}
+        translated = _text(
+            target.text,
+            [(w.word, w.score, why.get(n, "")) for n, w in enumerate(target.words)],
+            doubtful_words(target, threshold),
+        )
+        heard = _text(
+            source.text,
+            [(w.word, w.confidence, _rivals(w)) for w in source.words],
+            [w.confidence < threshold for w in source.words],
+        )
+        clock = timestamp(round(1000 * segment.start))[:-4].removeprefix("00:")
+        return (
+            f'<section id="segment-{segment.id}"><a href="#segment-{segment.id}">{clock}</a>\n'
+            f'<p class="translation" dir="auto" lang="{escape(segment.target_language)}">'
+            f"{translated}</p>\n"
+            f'<p class="source" dir="auto" lang="{escape(segment.source_language)}">{heard}</p>\n'
+            "</section>\n"
+        )
+
+    def _closing(self) -> str:
+        notice = "" if self.segment_count else "<p>No speech was found.</p>\n"
+        return f"{notice}</main>\n</body>\n</html>\n"
+
+
+def _text(text: str, words: list[tuple[str, float, str]], marks: list[bool]) -> str:
+    shown = []
+    pieces = spaced(text, (word for word, _, _ in words))
+    for piece, (_, score, remark), is_marked in zip(pieces, words, marks, strict=True):
+        gap, word = " " * piece[:1].isspace(), escape(piece.lstrip())
+        note = escape(f"{score:.0%}{remark}")
+        if is_marked:
+            shown.append(f'{gap}<mark tabindex="0" data-note="{note}">{word}</mark>')
+        else:
+            shown.append(f'{gap}<span data-note="{note}">{word}</span>')
+    return "".join(shown)
+
+
+def _rivals(word: SourceWord) -> str:
+    rivals = (f"{arc.word or '(nothing)'} {arc.posterior:.0%}" for arc in word.alternatives[:3])
+    return "".join(f" · or {rival}" for rival in rivals)

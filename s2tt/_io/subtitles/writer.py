@@ -1,0 +1,59 @@
+"""What every output format does: take segments one at a time, and hold none."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+from typing import TextIO
+
+from s2tt._config.schema import OutputSettings
+from s2tt._values.segment import Segment
+
+
+@dataclass(frozen=True)
+class Heading:
+    """The languages count only if there is no segment to take them from.
+
+    If it `keeps_times`, each segment was a cue of a subtitle file, and stays one.
+    """
+
+    title: str
+    source_language: str
+    target_language: str
+    keeps_times: bool = False
+
+
+class Writer(ABC):
+    def __init__(self, file: TextIO, settings: OutputSettings, heading: Heading) -> None:
+        self._file, self._settings, self._heading = file, settings, heading
+        self.segment_count = 0
+
+    def add(self, segment: Segment) -> None:
+        if not self.segment_count:
+            source, target = segment.source_language, segment.target_language
+            heading = replace(self._heading, source_language=source, target_language=target)
+            self._file.write(self._opening(heading))
+        self._file.write(self._entry(segment))
+        self._file.flush()
+        self.segment_count += 1
+
+    def finish(self) -> None:
+        if not self.segment_count:
+            self._file.write(self._opening(self._heading))
+        self._file.write(self._closing())
+        self._file.flush()
+
+    def provisional_ending(self) -> str:
+        """What would make the file whole if nothing more came."""
+        return (
+            self._closing()
+            if self.segment_count
+            else self._opening(self._heading) + self._closing()
+        )
+
+    def _opening(self, heading: Heading) -> str:
+        return ""
+
+    @abstractmethod
+    def _entry(self, segment: Segment) -> str: ...
+
+    def _closing(self) -> str:
+        return ""

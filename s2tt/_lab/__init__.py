@@ -1,0 +1,1 @@
+"""The research toolkit: training, mining and evaluation."""

@@ -1,0 +1,1 @@
+"""Bitexts, word links and lexicons."""

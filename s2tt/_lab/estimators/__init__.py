@@ -1,0 +1,1 @@
+"""Labels and examples for training confidence estimators."""

@@ -1,1 +1,0 @@
-"""Lattices, confusion networks and the conversions between them."""

@@ -1,0 +1,1 @@
+"""Ways to run the pipeline: on a recording, live, or on subtitles, lattices and text."""

@@ -1,0 +1,92 @@
+"""Audio that waits to be heard, and how late it is."""
+
+import threading
+import time
+from collections import deque
+from dataclasses import dataclass
+
+from s2tt._values.samples import SAMPLE_RATE, Samples, concatenate, sample_count
+
+_CAPACITY = sample_count(600)
+_BITE = sample_count(2)
+_LAG_AFTER_DROP = 0.25
+
+
+@dataclass(frozen=True)
+class Delivery:
+    """`dropped` samples were skipped before `samples`. A break follows if `then_break`."""
+
+    samples: Samples
+    dropped: int
+    lag_s: float
+    then_break: bool
+
+
+class AudioQueue:
+    """Lag is reckoned as if the audio had come at the pace of speech.
+
+    A client that sends a recording in one go is therefore early, not late, and loses nothing.
+    """
+
+    def __init__(self, max_lag_s: float) -> None:
+        self._max_lag_s = max_lag_s
+        self._changed = threading.Condition()
+        self._blocks: deque[tuple[float, Samples | None]] = deque()
+        self._waiting = self._dropped = 0
+        self._due = 0.0
+        self._is_closed = False
+
+    @property
+    def waiting_s(self) -> float:
+        return self._waiting / SAMPLE_RATE
+
+    @property
+    def lead_s(self) -> float:
+        return self._due - time.monotonic() if self._waiting else 0.0
+
+    def put(self, samples: Samples | None) -> None:
+        """None asks for a break: whatever is open becomes final."""
+        with self._changed:
+            now, size = time.monotonic(), 0 if samples is None else len(samples)
+            self._due = max(now, self._due if self._blocks else now) + size / SAMPLE_RATE
+            self._blocks.append((self._due, samples))
+            self._waiting += size
+            while self._waiting > _CAPACITY and self._drop_oldest():
+                pass
+            self._changed.notify()
+
+    def close(self) -> None:
+        with self._changed:
+            self._is_closed = True
+            self._changed.notify()
+
+    def take(self) -> Delivery | None:
+        """Sleeps until there is audio. None means that there will be no more."""
+        with self._changed:
+            self._changed.wait_for(lambda: self._blocks or self._is_closed)
+            if not self._blocks:
+                return None
+            if self._lag_s() > self._max_lag_s:
+                while self._lag_s() > _LAG_AFTER_DROP * self._max_lag_s and self._drop_oldest():
+                    pass
+            lag_s, taken, size, then_break = self._lag_s(), [], 0, False
+            while self._blocks and size < _BITE and not then_break:
+                _, samples = self._blocks.popleft()
+                then_break = samples is None
+                if samples is not None:
+                    taken.append(samples)
+                    size += len(samples)
+            self._waiting -= size
+            dropped, self._dropped = self._dropped, 0
+            return Delivery(concatenate(taken), dropped, lag_s, then_break)
+
+    def _lag_s(self) -> float:
+        return max(0.0, time.monotonic() - self._blocks[0][0]) if self._blocks else 0.0
+
+    def _drop_oldest(self) -> bool:
+        if not self._blocks or (samples := self._blocks[0][1]) is None:
+            return False
+        self._blocks.popleft()
+        self._waiting -= len(samples)
+        self._dropped += len(samples)
+        return True

@@ -1,0 +1,55 @@
+"""How much of a draft translation to show, and how much of that to promise."""
+
+from collections import deque
+from collections.abc import Sequence
+
+from s2tt._base.text.words import ends_sentence, join_words
+from s2tt._values.segment import ScoredWord, Translation
+
+# A word is shown sooner if it scores well. It is promised only when it has also lasted, and lies
+# well before the end, because the final can mend only what was not promised.
+_DRAFTS_TO_SHOW_IF_GOOD = 2
+_DRAFTS_TO_SHOW = 3
+_DRAFTS_TO_PROMISE = 4
+_LAST_WORDS_HIDDEN = 1
+_LAST_WORDS_UNPROMISED = 4
+_GOOD_SCORE = 0.65
+
+
+class LocalAgreement:
+    """Follows one open segment in one language."""
+
+    def __init__(self) -> None:
+        self._drafts: deque[list[str]] = deque(maxlen=_DRAFTS_TO_PROMISE)
+        self._shown: tuple[ScoredWord, ...] = ()
+        self.promised: tuple[str, ...] = ()
+
+    def show(self, draft: Translation) -> Translation:
+        """`draft` must begin with the promised words."""
+        words = [word.word for word in draft.words]
+        self._drafts.append(words)
+        fresh = min(self._agreed(_DRAFTS_TO_SHOW_IF_GOOD), len(words) - _LAST_WORDS_HIDDEN)
+        showable = _good_until(draft, min(self._agreed(_DRAFTS_TO_SHOW), fresh), fresh)
+        # What is on show stays until the drafts agree on something else.
+        if showable > shared_length([words, [word.word for word in self._shown]]):
+            self._shown = draft.words[:showable]
+        lasting = min(self._agreed(_DRAFTS_TO_PROMISE), len(words) - _LAST_WORDS_UNPROMISED)
+        promisable = _good_until(draft, len(self.promised), lasting)
+        self.promised += tuple(words[len(self.promised) : promisable])
+        return Translation(join_words(w.word for w in self._shown), draft.score, self._shown)
+
+    def _agreed(self, drafts: int) -> int:
+        return shared_length(list(self._drafts)[-drafts:]) if len(self._drafts) >= drafts else 0
+
+
+def _good_until(draft: Translation, first: int, stop: int) -> int:
+    """The end of the run of well-scored words from `first`, within one sentence."""
+    for index in range(max(first, 0), stop):
+        if draft.words[index].score < _GOOD_SCORE or ends_sentence(draft.words[index].word):
+            return index
+    return max(first, stop, 0)
+
+
+def shared_length(sequences: Sequence[list[str]]) -> int:
+    columns = enumerate(zip(*sequences, strict=False))
+    return next((n for n, words in columns if len(set(words)) > 1), min(map(len, sequences)))

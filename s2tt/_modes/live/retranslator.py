@@ -1,0 +1,87 @@
+"""From what was heard to updates, in each language that is asked for."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+
+from s2tt._modes.live.local_agreement import LocalAgreement
+from s2tt._modes.live.streaming_asr import AsrUpdate
+from s2tt._pipeline.pipeline import Pipeline
+from s2tt._values.events import Update
+from s2tt._values.network import ConfusionNetwork
+from s2tt._values.segment import Segment, Transcript, Translation, transcript_of
+from s2tt.interfaces import Request
+
+Targets = Callable[[str], Iterable[str]]
+"""The languages wanted just now, given the one that is spoken."""
+
+_SLACK_WORDS = 2
+
+
+class Retranslator:
+    def __init__(self, pipeline: Pipeline, targets: Targets, first_id: int = 0) -> None:
+        self._pipeline, self._targets, self._id = pipeline, targets, first_id
+        self._open: dict[str, LocalAgreement] = defaultdict(LocalAgreement)
+        self._last_draft = ConfusionNetwork()
+        self.stable_until = 0.0
+        """About how far the promised words reach into the speech. A cut there would repeat them."""
+
+    def translate(self, heard: AsrUpdate) -> Iterator[Update]:
+        return self._finals(heard) if heard.is_final else self._partials(heard)
+
+    def _partials(self, heard: AsrUpdate) -> Iterator[Update]:
+        """The source shows all that is open. The translation stops at its first sentence."""
+        if not heard.network.best.text:
+            return
+        whole = self._pipeline.to_written_form(heard.network, heard.language, is_whole=False)
+        cuts = self._pipeline.cuts(whole, heard.language, self.stable_until)
+        sentence = whole.between(0, cuts[0]) if cuts else whole
+        source, self._last_draft = transcript_of(whole), heard.network
+        for target in self._targets(heard.language):
+            agreement = self._open[target]
+            is_caption = target == heard.language
+            draft = self._translate(whole if is_caption else sentence, heard, target, draft=True)
+            if not is_caption:
+                shown = agreement.show(draft.translation)
+                self._note_reach(draft, agreement)
+                draft = replace(draft, translation=shown)
+            partial = replace(draft, source=source, end=source.words[-1].end)
+            yield Update(partial, False, len(agreement.promised))
+
+    def _finals(self, heard: AsrUpdate) -> Iterator[Update]:
+        network = heard.network
+        if not network.best.text and any(s.promised for s in self._open.values()):
+            network = self._last_draft
+        pieces = self._pipeline.split(network, heard.language, self.stable_until)
+        for piece in pieces:
+            for target in dict.fromkeys([*self._targets(heard.language), *self._open]):
+                segment = self._translate(piece, heard, target, draft=heard.hurry)
+                yield Update(segment, True, len(segment.translation.words))
+            self._open.clear()
+            self._id += 1
+        # Anything still open was a guess at something that turned out to be no speech.
+        for target in self._open:
+            time = self._last_draft.slots[0].start
+            nothing = (Transcript("", ()), Translation("", 0.0, ()))
+            yield Update(Segment(self._id, time, time, *nothing, heard.language, target), False, 0)
+        self._open.clear()
+        self.stable_until = 0.0
+
+    def _translate(
+        self, network: ConfusionNetwork, heard: AsrUpdate, target: str, draft: bool
+    ) -> Segment:
+        request = Request(
+            network=network,
+            source_language=heard.language,
+            target_language=target,
+            draft=draft,
+            prefix=self._open[target].promised,
+        )
+        return self._pipeline.translate(request, self._id)
+
+    def _note_reach(self, draft: Segment, agreement: LocalAgreement) -> None:
+        if agreement.promised:
+            words = draft.source.words
+            reached = len(words) * len(agreement.promised) // len(draft.translation.words)
+            last = words[min(reached + _SLACK_WORDS, len(words) - 1)]
+            self.stable_until = max(self.stable_until, last.start + 1e-3)

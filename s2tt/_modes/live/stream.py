@@ -1,0 +1,192 @@
+"""One live stream: a thread that listens and a thread that translates."""
+
+import logging
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from s2tt._base.errors import S2ttError, describe_error
+from s2tt._base.memory import release_free_memory
+from s2tt._modes.live.audio_queue import AudioQueue, Delivery
+from s2tt._modes.live.retranslator import Retranslator, Targets
+from s2tt._modes.live.streaming_asr import AsrUpdate, StreamingAsr
+from s2tt._pipeline.pipeline import Pipeline
+from s2tt._values.events import Dropped, Update
+from s2tt._values.samples import SAMPLE_RATE, Samples
+
+log = logging.getLogger(__name__)
+
+_MOST_WAITING_FINALS = 2
+_BEHIND_S = 1.0
+_HURRY_S = 3.0
+
+
+@dataclass(frozen=True)
+class Break:
+    """All that came before a requested break is now final."""
+
+
+@dataclass(frozen=True)
+class Ended:
+    """The last event of a stream."""
+
+    fault: S2ttError | None = None
+
+
+Event = Update | Dropped | Break | Ended
+
+
+class Workload:
+    """Shared by all streams, so that no stream's partial takes a core from another's final."""
+
+    def __init__(self, cores: int) -> None:
+        self._cores, self._busy, self._lock = cores, 0, threading.Lock()
+
+    @property
+    def has_spare_core(self) -> bool:
+        return self._busy < self._cores
+
+    @contextmanager
+    def working(self) -> Iterator[None]:
+        with self._lock:
+            self._busy += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._busy -= 1
+
+
+class LiveStream:
+    """No method waits for the work. `report` is called, in order, from a thread of the stream.
+
+    A stream that falls behind first skips partials, then searches less for its finals, and at
+    last drops audio and says so.
+    """
+
+    def __init__(
+        self,
+        pipeline: Pipeline,
+        workload: Workload,
+        source_language: str,
+        targets: Targets,
+        report: Callable[[Event], None],
+        first_id: int = 0,
+    ) -> None:
+        self.audio_queue = AudioQueue(pipeline.config.live.max_lag_s)
+        self.lag_s = 0.0
+        self._asr = StreamingAsr(pipeline, source_language)
+        self._retranslator = Retranslator(pipeline, targets, first_id)
+        self._workload, self._report = workload, report
+        self._changed = threading.Condition()
+        self._settled: deque[AsrUpdate | Dropped | Break | Ended] = deque()
+        self._draft: AsrUpdate | None = None
+        self._is_abandoned = False
+        self._position = 0
+        for work in (self._listen, self._interpret):
+            threading.Thread(target=work, name=f"s2tt{work.__name__}", daemon=True).start()
+
+    def push(self, samples: Samples) -> None:
+        if len(samples) and not self._is_abandoned:
+            self.audio_queue.put(samples)
+
+    def ask_for_break(self) -> None:
+        self.audio_queue.put(None)
+
+    def end(self) -> None:
+        """Finish what was said. `Ended` follows the last final."""
+        self.audio_queue.close()
+
+    def abandon(self) -> None:
+        """Stop as soon as possible. `Ended` still comes."""
+        with self._changed:
+            self._is_abandoned = True
+            self._changed.notify_all()
+        self.audio_queue.close()
+
+    def _listen(self) -> None:
+        fault = None
+        try:
+            while (delivery := self.audio_queue.take()) and not self._is_abandoned:
+                self._take_in(delivery)
+            if not self._is_abandoned:
+                self._pass_on(self._asr.flush())
+        except Exception as error:
+            fault = _as_fault(error)
+        self._hand_over(Ended(fault))
+
+    def _take_in(self, delivery: Delivery) -> None:
+        self.lag_s = delivery.lag_s
+        if delivery.dropped:
+            self._pass_on(self._asr.skip(delivery.dropped))
+            start, self._position = self._position, self._position + delivery.dropped
+            self._hand_over(Dropped(start / SAMPLE_RATE, self._position / SAMPLE_RATE))
+        self._position += len(delivery.samples)
+        self._pass_on(self._asr.hear(delivery.samples, hurry=delivery.lag_s > _HURRY_S))
+        if delivery.then_break:
+            self._pass_on(self._asr.flush())
+            self._hand_over(Break())
+        elif (
+            self.audio_queue.waiting_s < _BEHIND_S
+            and not self._settled
+            and self._workload.has_spare_core
+        ):
+            self._pass_on(self._asr.look_ahead(self._retranslator.stable_until))
+
+    def _pass_on(self, work: Iterable[AsrUpdate]) -> None:
+        with self._workload.working():
+            for heard in work:
+                self._hand_over(heard)
+
+    def _hand_over(self, item: AsrUpdate | Dropped | Break | Ended) -> None:
+        """Only the newest draft is kept. Finals wait their turn, and hold up the listener."""
+        with self._changed:
+            if isinstance(item, AsrUpdate) and not item.is_final:
+                self._draft = item
+            else:
+                self._changed.wait_for(
+                    lambda: len(self._settled) < _MOST_WAITING_FINALS or self._is_abandoned
+                )
+                self._settled.append(item)
+                self._draft = None
+            self._changed.notify_all()
+
+    def _interpret(self) -> None:
+        fault = None
+        while not isinstance(item := self._next(), Ended):
+            if self._is_abandoned:
+                continue
+            try:
+                self._deliver(item)
+            except Exception as error:
+                fault = _as_fault(error)
+                self.abandon()
+        self._report(Ended(fault or item.fault))
+
+    def _next(self) -> AsrUpdate | Dropped | Break | Ended:
+        with self._changed:
+            self._changed.wait_for(lambda: self._settled or self._draft)
+            self._changed.notify_all()
+            if self._draft and not self._settled:
+                draft, self._draft = self._draft, None
+                return draft
+            return self._settled.popleft()
+
+    def _deliver(self, item: AsrUpdate | Dropped | Break) -> None:
+        if not isinstance(item, AsrUpdate):
+            self._report(item)
+            return
+        with self._workload.working():
+            for update in self._retranslator.translate(item):
+                self._report(update)
+                if not item.is_final and self._settled:
+                    break
+        if item.is_final:
+            release_free_memory()
+
+
+def _as_fault(error: Exception) -> S2ttError:
+    log.debug("a stream failed", exc_info=error)
+    return error if isinstance(error, S2ttError) else S2ttError(describe_error(error))

@@ -1,0 +1,1 @@
+"""The work around any recogniser: language, word times and written form."""

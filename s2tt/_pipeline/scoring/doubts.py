@@ -1,0 +1,113 @@
+"""From word scores to the phrases that a reader should check, each with its reason."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from statistics import fmean
+
+from s2tt._base.text.words import ends_sentence, is_punctuation
+from s2tt._pipeline.scoring.checks import Pair, findings, quoted
+from s2tt._values.origins import origins_of
+from s2tt._values.segment import (
+    Doubt,
+    ScoredWord,
+    SourceWord,
+    Transcript,
+    Translation,
+    transcript_of,
+)
+from s2tt.interfaces import Decoding, Estimator, Request
+
+# These checks err too often to be shown against a word that scores well.
+_NEEDS_A_LOW_SCORE = {"name": 0.5, "untranslated": 0.8}
+_LONGEST_BRIDGE = 3
+_UNSURE = 0.75
+_UNCLEAR = 0.5
+_LEAST_RIVAL = 0.08
+
+
+def score_translation(
+    estimator: Estimator,
+    request: Request,
+    decoding: Decoding,
+    threshold: float,
+    floors: Mapping[int, float] | None = None,
+) -> Translation:
+    """`floors` holds the least score of some words."""
+    translation, source = estimator.estimate(request, decoding), transcript_of(request.network)
+    if request.draft or not source.words or len(translation.words) != len(decoding.words):
+        return translation
+    origins = origins_of([word.word for word in source.words], decoding)
+    words = tuple(
+        ScoredWord(word.word, max(word.score, (floors or {}).get(n, 0.0)), origin)
+        for n, (word, origin) in enumerate(zip(translation.words, origins, strict=True))
+    )
+    languages = request.source_language, request.target_language
+    doubts = translation.doubts or doubts_of(source, words, languages, threshold)
+    return replace(translation, words=words, doubts=doubts)
+
+
+def score_caption(source: Transcript, threshold: float) -> Translation:
+    words = tuple(ScoredWord(w.word, w.confidence, n) for n, w in enumerate(source.words))
+    doubts = tuple(_low_phrases(source, words, threshold, set()))
+    return Translation(source.text, fmean(word.score for word in words), words, doubts)
+
+
+def doubts_of(
+    source: Transcript, words: Sequence[ScoredWord], languages: tuple[str, str], threshold: float
+) -> tuple[Doubt, ...]:
+    """In order, and never overlapping. Every word needs its `origin`."""
+    if not threshold:
+        return ()
+    heard, origins = [word.word for word in source.words], [word.origin or 0 for word in words]
+    doubts, taken = [], set[int]()
+    for found in findings(Pair(heard, [word.word for word in words], origins, *languages)):
+        span = range(found.first, found.stop)
+        score = min(words[index].score for index in span)
+        if score <= _NEEDS_A_LOW_SCORE.get(found.kind, 1) and taken.isdisjoint(span):
+            doubts.append(Doubt(found.first, found.stop, score, found.kind, found.reason))
+            taken.update(span)
+    doubts += _low_phrases(source, words, threshold, taken)
+    return tuple(sorted(doubts, key=lambda doubt: doubt.first))
+
+
+def _low_phrases(
+    source: Transcript, words: Sequence[ScoredWord], threshold: float, taken: set[int]
+) -> Iterator[Doubt]:
+    """Runs of low words. One short word between two of them belongs to the phrase."""
+    runs: list[list[int]] = []
+    for index, word in enumerate(words):
+        if word.score >= threshold or index in taken or is_punctuation(word.word):
+            continue
+        last = runs[-1][-1] if runs else None
+        if last is not None and _are_one_phrase(words, last, index, taken):
+            runs[-1].append(index)
+        else:
+            runs.append([index])
+    for run in runs:
+        places = {words[index].origin or 0 for index in run}
+        heard = [word for place, word in enumerate(source.words) if place in places]
+        score = min(words[index].score for index in run)
+        yield Doubt(run[0], run[-1] + 1, score, *_reason(heard))
+
+
+def _are_one_phrase(words: Sequence[ScoredWord], last: int, index: int, taken: set[int]) -> bool:
+    between = range(last + 1, index)
+    return (
+        len(between) <= 1
+        and taken.isdisjoint(between)
+        and all(len(words[n].word) <= _LONGEST_BRIDGE for n in between)
+        and not any(ends_sentence(words[n].word) for n in range(last, index))
+    )
+
+
+def _reason(heard: list[SourceWord]) -> tuple[str, str]:
+    weakest = min(heard, key=lambda word: word.confidence, default=None)
+    if weakest and weakest.confidence < _UNSURE:
+        said = quoted(weakest.word)
+        if weakest.alternatives and (rival := weakest.alternatives[0]).posterior >= _LEAST_RIVAL:
+            if rival.word:
+                return "misheard", f"{said} may have been {quoted(rival.word)}"
+            return "misheard", f"{said} may not have been said"
+        if weakest.confidence < _UNCLEAR:
+            return "unclear", f"{said} was hard to hear"
+    return "wording", "the wording is uncertain"

@@ -1,0 +1,1 @@
+"""The work around any decoder."""

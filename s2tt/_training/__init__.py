@@ -1,1 +1,0 @@
-"""Corpora, links and the files that training reads and writes."""

@@ -1,0 +1,1 @@
+"""The immutable values that move through the pipeline."""
