@@ -1,4 +1,4 @@
-"""Folders of arrays and word lists: data only, whole or absent, and mapped rather than read."""
+"""Folders of arrays and word lists: no pickles, written atomically, and memory-mapped."""
 
 import json
 import shutil
@@ -38,7 +38,7 @@ def save_folder(folder: Path, kind: str, arrays: Mapping[str, NDArray[Any]], **f
 
 
 def open_folder(folder: Path, kind: str) -> dict[str, Any]:
-    """The facts and the arrays, by name."""
+    """The manifest's fields and the arrays, by name."""
     content = read_manifest(folder / _MANIFEST, kind)
     with reading(folder):
         for name in content["arrays"]:

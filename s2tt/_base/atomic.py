@@ -1,4 +1,4 @@
-"""Output files that are whole or absent."""
+"""Atomic writes: an output file is either complete or absent."""
 
 import os
 import secrets
@@ -17,7 +17,7 @@ def describe_write_error(target: object, error: OSError) -> str:
 
 @contextmanager
 def reporting_writes(path: Path) -> Iterator[None]:
-    """A full disk or a missing right becomes an error that names `path`."""
+    """Turn an OSError, such as a full disk or a denied permission, into an error naming `path`."""
     try:
         yield
     except OSError as error:
@@ -26,11 +26,11 @@ def reporting_writes(path: Path) -> Iterator[None]:
 
 @contextmanager
 def atomic_write(path: Path) -> Iterator[TextIO]:
-    """Write aside, and take the place of `path` only if the block succeeds."""
+    """Write to a temporary file, which replaces `path` only if the block succeeds."""
     draft = path.with_name(f".s2tt-{secrets.token_hex(6)}.partial")
     try:
         with draft.open("x", encoding="utf-8", errors="replace", newline="\n") as file:
-            _claim(file)
+            _try_lock(file)
             yield file
             file.flush()
             os.fsync(file.fileno())
@@ -40,17 +40,17 @@ def atomic_write(path: Path) -> Iterator[TextIO]:
 
 
 def remove_dead_drafts(folder: Path) -> None:
-    """Those that a killed process left. One that is being written is claimed, and stays."""
+    """Remove temporary files left by killed processes. One in use is locked, and stays."""
     for draft in folder.glob(".s2tt-*.partial"):
         with suppress(OSError):
             with draft.open("rb") as file:
-                is_dead = _claim(file)
-            if is_dead:
+                is_stale = _try_lock(file)
+            if is_stale:
                 draft.unlink()
 
 
-def _claim(file: IO[Any]) -> bool:
-    """False if another process has. Windows by itself keeps an open file from being removed."""
+def _try_lock(file: IO[Any]) -> bool:
+    """False if another process holds the lock. Windows needs none: it never removes open files."""
     if sys.platform != "win32":
         import fcntl
 

@@ -23,7 +23,7 @@ def describe_error(error: BaseException) -> str:
 
 
 def suggest_name(wrong: str, known: Iterable[str]) -> str:
-    """The end of a message about an unknown name."""
+    """A hint to end an error about an unknown name: the closest known name, or else all."""
     names = sorted(known)
     if close := get_close_matches(wrong, names, n=1):
         return f"did you mean {close[0]}?"

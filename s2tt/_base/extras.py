@@ -1,4 +1,4 @@
-"""Heavy dependencies that few need."""
+"""Checks that an optional extra is installed."""
 
 from importlib.util import find_spec
 

@@ -1,4 +1,4 @@
-"""Keeping glibc from hoarding the memory of tensors, which come in ever new sizes."""
+"""Limits glibc's heap growth: tensors of varying sizes leave freed memory unreturned."""
 
 import ctypes
 import sys
@@ -8,7 +8,10 @@ _M_ARENA_MAX = -8
 
 
 def share_one_heap() -> None:
-    """Each thread's own heap would keep its high-water mark. Call this before any thread starts."""
+    """Use one malloc arena, because each per-thread arena would keep its peak size.
+
+    Call this before any thread starts.
+    """
     if configure := getattr(_LIBC, "mallopt", None):
         configure(_M_ARENA_MAX, 1)
 

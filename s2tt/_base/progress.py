@@ -12,7 +12,7 @@ _Item = TypeVar("_Item")
 def steps(
     items: Iterable[_Item], title: str, total: int | None = None, beside_results: bool = False
 ) -> Iterable[_Item]:
-    """`items`, counted on a bar. Results that go to the screen show progress by themselves."""
+    """`items`, counted on a bar. With `beside_results`, there is none if stdout is a terminal."""
     if beside_results and sys.stdout.isatty():
         return items
     return tqdm(items, title, total, leave=False, file=sys.stderr, disable=None, delay=0.5)

@@ -51,7 +51,7 @@ def read_columns(
 
 
 def _without_titles(rows: list[Row], target_language: str) -> list[Row]:
-    """Only a header of several columns tells the titles above it from names."""
+    """Drop title rows above a header of several columns. Without one, they may be names."""
     for start, (_, cells) in enumerate(rows[: _MOST_TITLES + 1]):
         if sum(map(bool, cells)) > 1:
             return rows[start:] if len(_header(cells, target_language) or ()) > 1 else rows
@@ -66,7 +66,10 @@ def _cell(cells: list[str], place: int, line: str) -> str:
 
 
 def _header(cells: list[str], target_language: str) -> dict[str, int] | None:
-    """Each language's column. "Name,Nom" or "English,anglais" may as well be a term."""
+    """Each language's column, or None if the row is no header.
+
+    "Name,Nom" and "English,anglais" are not headers, because they may be terms.
+    """
     titles = [cell.lower().replace("_", " ") for cell in cells]
     places: dict[str, int] = {}
     for place, title in enumerate(titles):
@@ -80,7 +83,10 @@ def _header(cells: list[str], target_language: str) -> dict[str, int] | None:
 
 
 def _language(title: str) -> str | None:
-    """Codes of three letters are left out, as most short names are one."""
+    """The language that a column's title names.
+
+    Three-letter codes are ignored, because most short names are also such a code.
+    """
     title = re.sub(r"\s*\(.*", "", title)
     try:
         code = _OWN_NAMES.get(title) or language_code(title.replace(" ", "-"))

@@ -26,7 +26,7 @@ def read_sentences(path: Path, count: int | None = None) -> list[str]:
 
 
 def read_translations(source: Path, translation: Path) -> tuple[list[str], list[str]]:
-    """An editor may have added blank lines at the end of either."""
+    """Both files' lines, in equal number. Extra blank lines at the end of either are ignored."""
     sources, outputs = read_sentences(source), read_sentences(translation)
     count = min(len(sources), len(outputs))
     if any(len(without_blank_end(lines)) > count for lines in (sources, outputs)):
@@ -73,7 +73,7 @@ def read_ratings(path: Path, count: int, scale: tuple[float, float]) -> list[flo
 
 
 def read_probabilities(path: Path, sizes: Sequence[int]) -> list[tuple[float, ...]]:
-    """One more number than words is that of the sentence's end, and is skipped."""
+    """Word probabilities, from their logs. An extra score for the sentence end is skipped."""
     rows = []
     for number, (line, size) in enumerate(
         zip(lines_beside(path, len(sizes)), sizes, strict=True), 1

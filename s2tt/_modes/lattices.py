@@ -43,7 +43,7 @@ class RecordFile:
         self.source_language = config.written_language
         numbered = read_records(path, format_name, dialect)
         for line, record in numbered:
-            if cause := _excess(record, format_name):
+            if cause := _exceeded_limit(record, format_name):
                 raise InputError(f"{path}: line {line}: {cause}")
         self.records = [record for _, record in numbered]
 
@@ -62,7 +62,7 @@ class RecordFile:
         lattice = lower_cased(record if isinstance(record, Lattice) else lattice_of(record))
         lattice = best_path(lattice) if self._config.one_best else lattice
         likely = pruned(lattice, _WIDEST_USEFUL_BEAM) if len(lattice.edges) > 1000 else lattice
-        network = self._written(likely.to_network(_PATHS_IN_A_NETWORK))
+        network = self._to_written_form(likely.to_network(_PATHS_IN_A_NETWORK))
         return Request(
             network=network, lattice=lattice, source_language=source, target_language=target
         )
@@ -74,9 +74,7 @@ class RecordFile:
             requests = self._sentences(self.request(record), segmenter)
             decodings = list(map(pipeline.decode, requests))
             if as_json:
-                return _described(
-                    requests, decodings, list(map(pipeline.score, requests, decodings))
-                )
+                return _to_json(requests, decodings, list(map(pipeline.score, requests, decodings)))
             return join_words(decoding.text for decoding in decodings)
 
         pool = ThreadPoolExecutor(self._config.cores)
@@ -88,7 +86,7 @@ class RecordFile:
     def _segmenter(self) -> Segmenter:
         if self._format == "ctm":
             return load_plugin(self._config, "segmenter", self._config.bare_segmenter)
-        # Written sentences run longer than subtitles may.
+        # The word limit is raised, because written sentences are longer than subtitles.
         return load_plugin(self._config, "segmenter", "sentence", max_words=_LONGEST_SENTENCE)
 
     def _sentences(self, request: Request, segmenter: Segmenter) -> list[Request]:
@@ -98,17 +96,17 @@ class RecordFile:
         cuts = [0, *segmenter.boundaries(network, self.source_language), len(network)]
         pieces = (network.between(first, stop) for first, stop in pairwise(cuts))
         return [
-            replace(request, network=self._written(p) if self._format == "ctm" else p)
+            replace(request, network=self._to_written_form(p) if self._format == "ctm" else p)
             for p in pieces
         ]
 
-    def _written(self, network: ConfusionNetwork) -> ConfusionNetwork:
+    def _to_written_form(self, network: ConfusionNetwork) -> ConfusionNetwork:
         text = network.best.text
         is_bare = text and text == text.lower() and text[-1].isalnum()
         return restored(network, self.source_language, is_whole=True) if is_bare else network
 
 
-def _excess(record: Record, format_name: str) -> str | None:
+def _exceeded_limit(record: Record, format_name: str) -> str | None:
     if isinstance(record, Lattice):
         words, depths = [edge.word for edge in record.edges], [0] * (record.final_node + 1)
         for edge in record.edges:
@@ -125,7 +123,7 @@ def _excess(record: Record, format_name: str) -> str | None:
     return None
 
 
-def _described(
+def _to_json(
     requests: Sequence[Request], decodings: Sequence[Decoding], parts: Sequence[Translation]
 ) -> dict[str, Any]:
     whole = joined(parts, [sum(map(bool, request.network.best.words)) for request in requests])

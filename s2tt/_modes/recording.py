@@ -1,4 +1,4 @@
-"""A recording is a stream that arrives fast: only a few utterances are held at a time."""
+"""Translates a recording as a stream, so only a few utterances are in memory at a time."""
 
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
@@ -41,7 +41,7 @@ class _Speech:
 def translate_stream(
     pipeline: Pipeline, blocks: Iterable[Samples], name: str, targets: Sequence[str] = ()
 ) -> Iterator[Segment]:
-    """Each segment is heard once, and comes once for each of the `targets`."""
+    """Each segment is recognised once, and yielded once for each of the `targets`."""
     targets = targets or [pipeline.config.target_language]
     speech = _Speech(blocks, Endpointer(pipeline.config.speech))
     workers = pipeline.config.utterances_at_once
@@ -95,5 +95,5 @@ def _prepare_detected(pipeline: Pipeline, language: str, name: str, targets: Seq
         for target in targets:
             pipeline.prepare(language, target)
     except ConfigurationError as error:
-        heard = f"heard {language_name(language)} (if not, give --from)"
-        raise ConfigurationError(f"{name}: {heard}, but {error}") from error
+        detected = f"heard {language_name(language)} (if not, give --from)"
+        raise ConfigurationError(f"{name}: {detected}, but {error}") from error

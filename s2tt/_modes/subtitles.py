@@ -45,7 +45,9 @@ def translate_cues(
     try:
         for target in targets if cues else ():
             pipeline.prepare(source, target)
-            done = [pool.submit(_translated, pipeline, s, source, target) for s in sentences]
+            done = [
+                pool.submit(_translate_sentence, pipeline, s, source, target) for s in sentences
+            ]
             parts = (part for future in done for part in future.result())
             for number, own in groupby(parts, lambda part: part[0].cue):
                 yield _segment(number, cues[number], list(own), source, target)
@@ -65,7 +67,7 @@ def _language(stated: str, cues: Sequence[Cue], name: str) -> str:
 def _sentences(cues: Sequence[Cue]) -> Iterator[list[_Piece]]:
     sentence: list[_Piece] = []
     for piece in (piece for number, cue in enumerate(cues) for piece in _pieces(number, cue)):
-        if sentence and not _runs_on(sentence, piece, cues):
+        if sentence and not _continues_sentence(sentence, piece, cues):
             yield sentence
             sentence = []
         sentence.append(piece)
@@ -89,7 +91,7 @@ def _pieces(number: int, cue: Cue) -> Iterator[_Piece]:
                 yield replace(turn, words=words, dash="" if at else turn.dash)
 
 
-def _runs_on(sentence: list[_Piece], piece: _Piece, cues: Sequence[Cue]) -> bool:
+def _continues_sentence(sentence: list[_Piece], piece: _Piece, cues: Sequence[Cue]) -> bool:
     last = sentence[-1]
     return (
         not (piece.dash or piece.stands_alone or last.stands_alone)
@@ -99,7 +101,7 @@ def _runs_on(sentence: list[_Piece], piece: _Piece, cues: Sequence[Cue]) -> bool
     )
 
 
-def _translated(
+def _translate_sentence(
     pipeline: TextPipeline, pieces: list[_Piece], source: str, target: str
 ) -> list[tuple[_Piece, Translation]]:
     words = [word for piece in pieces for word in piece.words]
@@ -108,21 +110,25 @@ def _translated(
         network = ConfusionNetwork.from_words(words)
         request = Request(network=network, source_language=source, target_language=target)
         translation = pipeline.translate(request)
-        # A cue must not vanish with its translation.
+        # If the translation is empty, keep the source with scores of 0, so that the cue stays.
         untranslated = replace(whole, words=tuple(replace(w, score=0.0) for w in whole.words))
         whole = translation if translation.words else untranslated
     if len(whole.words) < len(pieces):
-        return [part for piece in pieces for part in _translated(pipeline, [piece], source, target)]
+        return [
+            part
+            for piece in pieces
+            for part in _translate_sentence(pipeline, [piece], source, target)
+        ]
     starts = list(accumulate((len(piece.words) for piece in pieces), initial=0))
     spans = pairwise(_cuts(whole, starts, target))
     return [
-        (piece, _part(whole, *span, start, len(piece.words)))
+        (piece, _slice_translation(whole, *span, start, len(piece.words)))
         for piece, span, start in zip(pieces, spans, starts, strict=False)
     ]
 
 
 def _cuts(whole: Translation, starts: list[int], language: str) -> list[int]:
-    """At good places for a break, near where the source has its own."""
+    """Where to split a translation among cues: at good breaks, near the source's boundaries."""
     count, parts = len(whole.words), len(starts) - 1
     breaks = break_costs([Token(word.word) for word in whole.words], language)
     origins = [word.origin or 0 for word in whole.words]
@@ -138,7 +144,9 @@ def _cuts(whole: Translation, starts: list[int], language: str) -> list[int]:
     return [*cuts, count]
 
 
-def _part(whole: Translation, first: int, stop: int, start: int, size: int) -> Translation:
+def _slice_translation(
+    whole: Translation, first: int, stop: int, start: int, size: int
+) -> Translation:
     words = tuple(
         replace(word, origin=min(max((word.origin or 0) - start, 0), size - 1))
         for word in whole.words[first:stop]

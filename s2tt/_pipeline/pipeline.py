@@ -79,7 +79,10 @@ class Pipeline:
     def to_written_form(
         self, network: ConfusionNetwork, language: str, is_whole: bool = True
     ) -> ConfusionNetwork:
-        """With the capitals, digits and punctuation that translators were trained on."""
+        """Add sound-alikes, glossary terms and, for bare words, capitals, digits and punctuation.
+
+        MT models were trained on written text.
+        """
         if self.config.phonetics.sound_alikes and is_whole:
             network = load_phonetics(self.config, language).with_sound_alikes(network)
         network = restored(network, language, is_whole) if self._is_bare else network

@@ -43,7 +43,7 @@ class TextPipeline:
         return with_prefix(decoding, request.prefix)
 
     def force_decode(self, request: Request, text: str, own: Decoding | None = None) -> Decoding:
-        """`text` with the decoder's word probabilities, and the rivals of its `own` translation."""
+        """Forced decoding: `text` with its word probabilities, and the n-best list of `own`."""
         if own and own.text == text:
             return own
         decoder = self.decoder

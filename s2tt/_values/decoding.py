@@ -1,4 +1,4 @@
-"""What a decoder is asked, and what it answers."""
+"""A decoder's input and output."""
 
 from dataclasses import dataclass
 
@@ -26,7 +26,7 @@ class Request:
 
 @dataclass(frozen=True)
 class Rival:
-    """A translation that the decoder weighed, and the share of belief that it gave it."""
+    """An entry of the decoder's n-best list, with its posterior `weight`."""
 
     text: str
     weight: float

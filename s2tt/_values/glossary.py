@@ -13,7 +13,7 @@ _TOKEN = re.compile(rf"[{UNSPACED}]|[^\W{UNSPACED}]+")
 
 
 def tokens_in(text: str) -> list[re.Match[str]]:
-    """Runs of letters, so that "d'Épinay" and "Morrel's" hold their names."""
+    """Split into runs of letters, so that the names in "d'Épinay" and "Morrel's" are matched."""
     return list(_TOKEN.finditer(text))
 
 
@@ -56,7 +56,7 @@ class Terms:
 
 @dataclass(frozen=True)
 class Glossary:
-    """A column of cells for each language. The first is spoken where a language has none."""
+    """A column of cells for each language. A source language with no column uses the first."""
 
     columns: Mapping[str, tuple[str, ...]]
     _pairs: dict[tuple[str, str], Terms] = field(default_factory=dict, compare=False, repr=False)

@@ -22,7 +22,7 @@ class CycleError(ValueError):
 
 
 def lattice_of(network: ConfusionNetwork) -> Lattice:
-    """Posteriors are relative to each slot's best, so that a sure word costs nothing."""
+    """The network as a lattice. Scores are relative to each slot's best arc, which gets 0."""
     edges = (
         Edge(n, n + 1, arc.word, math.log(arc.posterior / top) if top else 0.0)
         for n, slot in enumerate(network.slots)
@@ -63,7 +63,10 @@ def in_order(
 
 
 def pruned(lattice: Lattice, beam: float, most_nodes: float = math.inf) -> Lattice:
-    """Only the edges on paths within `beam` of the best. It narrows until `most_nodes` are left."""
+    """Beam pruning: keep the edges on paths within `beam` of the best.
+
+    The beam narrows until at most `most_nodes` are left.
+    """
     final = lattice.final_node
     so_far, to_go = [0.0] + [-math.inf] * final, [-math.inf] * final + [0.0]
     for edge in lattice.edges:
@@ -87,7 +90,7 @@ def best_path(lattice: Lattice) -> Lattice:
 
 
 def lower_cased(lattice: Lattice) -> Lattice:
-    """Older recognisers write in capitals, which means nothing."""
+    """Lower-case a lattice that is all in capitals, as older recognisers write them."""
     if any(edge.word != edge.word.upper() for edge in lattice.edges):
         return lattice
     return replace(lattice, edges=tuple(replace(e, word=e.word.lower()) for e in lattice.edges))

@@ -14,6 +14,7 @@ _GAP_COST = 1.0
 
 
 def softmax(scores: Sequence[float], temperature: float = 1.0) -> list[float]:
+    """Turn log scores into probabilities. A higher `temperature` makes them more even."""
     top = max(scores)
     weights = [math.exp((score - top) / temperature) for score in scores]
     total = sum(weights)
@@ -92,5 +93,5 @@ def _add_hypothesis(columns: list[_Column], words: Sequence[str], count: int) ->
 
 @lru_cache(maxsize=16384)
 def _distance(first: str, second: str) -> float:
-    """Words spelt alike probably sound alike, and belong in one slot."""
+    """The substitution cost. It is lower for similar spellings, which probably sound alike."""
     return 0.5 + 0.75 * Indel.normalized_distance(first, second)

@@ -60,8 +60,8 @@ class Hypothesis:
 class ConfusionNetwork:
     """A row of slots.
 
-    Slots alone forget which choices belong together ("ice cream" or "I scream"), so a network
-    may also keep the `paths` that the recogniser proposed, its own best one first.
+    Slots alone do not record which choices belong together ("ice cream" or "I scream"), so a
+    network may also keep the recogniser's n-best `paths`, its own best one first.
     """
 
     slots: tuple[Slot, ...] = ()
@@ -73,7 +73,7 @@ class ConfusionNetwork:
 
     @classmethod
     def from_words(cls, words: Iterable[str]) -> Self:
-        """A network without doubt or times."""
+        """A network of one path, with posteriors of 1 and no times."""
         return cls(tuple(Slot((Arc(word, 1.0),)) for word in words))
 
     def __len__(self) -> int:

@@ -1,4 +1,4 @@
-"""Which source word stands behind each translated word."""
+"""Word alignment of a translation: the source word for each target word."""
 
 import unicodedata
 from collections.abc import Sequence
@@ -30,7 +30,7 @@ def likeness(words: Sequence[str], others: Sequence[str]) -> NDArray[np.float32]
 
 
 def origins_of(source: Sequence[str], decoding: Decoding) -> list[int]:
-    """By the decoder's links, or else by spelling. Other words lie between their neighbours."""
+    """Align by the decoder's links, or else by spelling. Unaligned words are interpolated."""
     words = decoding.words
     if not source or not words:
         return [0] * len(words)
@@ -41,7 +41,10 @@ def origins_of(source: Sequence[str], decoding: Decoding) -> list[int]:
 
 
 def _by_links(source: Sequence[str], decoding: Decoding) -> dict[int, int]:
-    """The decoder may have chosen another path than the best, and may have split its words."""
+    """Map the decoder's links onto the best path.
+
+    The decoder may have chosen another path, and may have split its words.
+    """
     chosen, best = ([word_key(word) for word in side] for side in (decoding.source, source))
     place = {}
     for _, first, stop, other, other_stop in Levenshtein.opcodes(chosen, best).as_list():

@@ -6,7 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 SAMPLE_RATE = 16_000
+"""Samples a second, of all audio inside s2tt."""
 Samples = NDArray[np.float32]
+"""Mono audio at SAMPLE_RATE, with full scale at -1 and 1."""
 
 
 def concatenate(blocks: Iterable[Samples]) -> Samples:
@@ -14,6 +16,7 @@ def concatenate(blocks: Iterable[Samples]) -> Samples:
 
 
 def sample_count(seconds: float) -> int:
+    """The number of samples in `seconds` of audio."""
     return round(seconds * SAMPLE_RATE)
 
 

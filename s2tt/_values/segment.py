@@ -8,7 +8,7 @@ from typing import Any
 from s2tt._base.text.words import join_words, word_key
 from s2tt._values.network import Arc, ConfusionNetwork, Hypothesis, Slot
 
-_FAINTEST_ALTERNATIVE = 0.01
+_MIN_ALTERNATIVE_POSTERIOR = 0.01
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,6 +86,7 @@ class Segment:
 
 
 def transcript_of(network: ConfusionNetwork) -> Transcript:
+    """The network's best path, with each word's times, confidence and alternatives."""
     best = network.best
     words = []
     for slot, word in zip(network.slots, best.words, strict=True):
@@ -93,14 +94,15 @@ def transcript_of(network: ConfusionNetwork) -> Transcript:
             rivals = tuple(
                 arc
                 for arc in slot.arcs
-                if word_key(arc.word) != word_key(word) and arc.posterior >= _FAINTEST_ALTERNATIVE
+                if word_key(arc.word) != word_key(word)
+                and arc.posterior >= _MIN_ALTERNATIVE_POSTERIOR
             )
             words.append(SourceWord(word, slot.start, slot.end, slot.posterior_of(word), rivals))
     return Transcript(best.text, tuple(words))
 
 
 def network_of(transcript: Transcript) -> ConfusionNetwork:
-    """As much of the network as a transcript keeps."""
+    """Rebuild a network from a transcript's words and their alternatives."""
     words = transcript.words
     slots = (
         Slot((Arc(w.word, w.confidence), *w.alternatives), w.start, max(w.start, w.end))
@@ -125,14 +127,15 @@ def network_of(transcript: Transcript) -> ConfusionNetwork:
 
 
 def joined(parts: Sequence[Translation], source_lengths: Sequence[int]) -> Translation:
-    """Consecutive translations as one. Each has so many source words."""
+    """Consecutive translations as one. `source_lengths` counts the source words of each."""
     words: list[ScoredWord] = []
     doubts: list[Doubt] = []
-    for part, heard in zip(parts, accumulate(source_lengths, initial=0), strict=False):
+    for part, source_offset in zip(parts, accumulate(source_lengths, initial=0), strict=False):
         before = len(words)
         doubts += [replace(d, first=d.first + before, stop=d.stop + before) for d in part.doubts]
         words += [
-            w if w.origin is None else replace(w, origin=w.origin + heard) for w in part.words
+            w if w.origin is None else replace(w, origin=w.origin + source_offset)
+            for w in part.words
         ]
     score = sum(part.score for part in parts) / max(1, len(parts))
     return Translation(join_words(p.text for p in parts), score, tuple(words), tuple(doubts))

@@ -34,7 +34,7 @@ def clock(monkeypatch):
 def listen(pipeline, samples):
     asr, heard = StreamingAsr(pipeline, "en"), []
     for start in range(0, len(samples), BLOCK):
-        heard += [*asr.hear(samples[start : start + BLOCK]), *asr.look_ahead(0.0)]
+        heard += [*asr.push(samples[start : start + BLOCK]), *asr.decode_partial(0.0)]
     return [*heard, *asr.flush()]
 
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from s2tt import ConfigurationError, ConfusionNetwork
 from s2tt._io.glossary_file import read_glossary
 from s2tt._pipeline.glossary.constraints import decode_with_terms
-from s2tt._pipeline.glossary.sounds import Likeness
+from s2tt._pipeline.glossary.sounds import SoundMatch
 from s2tt._pipeline.glossary.spotting import insert_terms, with_terms
 from s2tt._values.glossary import Terms
 from s2tt._values.nbest import discounted
@@ -98,7 +98,7 @@ def test_a_term_replaces_only_what_sounds_like_it_and_is_in_doubt(heard, confide
 @given(st.integers(0, 3), st.integers(1, 3), st.sampled_from(NAMES), st.floats(0.1, 0.95))
 def test_a_network_stays_whole_when_a_term_enters(first, size, term, belief):
     before = network(("a b c d", 0.6), ("a x y c", 0.4))
-    after = insert_terms(before, [(Likeness(first, min(4, first + size), term, 1.0), belief)])
+    after = insert_terms(before, [(SoundMatch(first, min(4, first + size), term, 1.0), belief)])
     assert (term in after.best.text) == (belief > 0.5)
     assert any(term in path.text for path in after.paths)
     assert all(sum(arc.posterior for arc in slot.arcs) < 1.001 for slot in after.slots)

@@ -1,4 +1,4 @@
-"""Picks among several models of one recogniser, by how sure each is of a sample."""
+"""Picks among several models of one recogniser, by mean word confidence on a sample."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -38,12 +38,12 @@ class BestOf:
 
     def recognize(self, speech: Speech) -> ConfusionNetwork:
         sample = replace(speech, samples=speech.samples[: self._sample])
-        trials = [(candidate, candidate.recognize(sample)) for candidate in self._candidates]
-        winner, network = max(trials, key=lambda trial: _sureness(trial[1]))
+        results = [(candidate, candidate.recognize(sample)) for candidate in self._candidates]
+        winner, network = max(results, key=lambda result: _mean_confidence(result[1]))
         return network if len(speech.samples) <= self._sample else winner.recognize(speech)
 
 
-def _sureness(network: ConfusionNetwork) -> float:
+def _mean_confidence(network: ConfusionNetwork) -> float:
     words = transcript_of(network).words
     return fmean(word.confidence for word in words) if words else 0.0
 

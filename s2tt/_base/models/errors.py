@@ -1,4 +1,4 @@
-"""Why a model cannot be had."""
+"""Errors of model downloads."""
 
 from s2tt._base.errors import ConfigurationError
 

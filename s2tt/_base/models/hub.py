@@ -1,4 +1,4 @@
-"""The Hugging Face hub, without the cost of importing its client."""
+"""Downloads from the Hugging Face hub. Its client is slow to import, so that is deferred."""
 
 from pathlib import Path
 

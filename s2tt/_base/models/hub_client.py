@@ -77,7 +77,7 @@ def _has_weights(files: list[str]) -> bool:
 
 
 def _converted_revision(api: huggingface_hub.HfApi, name: str) -> str:
-    """Older models hold pickled weights only, and the hub's bot offers them as safetensors."""
+    """The revision in which the hub's bot converted an older model's pickles to safetensors."""
     for proposal in api.get_repo_discussions(name, author=_CONVERSION_BOT):
         if proposal.author == _CONVERSION_BOT and proposal.git_reference:
             return proposal.git_reference

@@ -27,7 +27,10 @@ class StoredModel:
 
 
 class ModelStore:
-    """A model is either absent or whole: it is built aside, under a lock, and then renamed."""
+    """The cache of models that are ready to run.
+
+    A model is built in a temporary folder, under a lock, and then renamed, so it is never partial.
+    """
 
     def __init__(self, cache_dir: Path) -> None:
         self.root = cache_dir / "models"
@@ -85,7 +88,7 @@ def _folder_name(name: str) -> str:
     path = Path(name)
     if not path.is_absolute():
         return quote(name.replace("/", "--"), safe="")
-    # What was made from a user's files is made again when they change.
+    # The name hashes the files' sizes and times, so a local model is rebuilt when they change.
     files = sorted(path.iterdir()) if path.is_dir() else [path]
     state = [(str(f), f.stat().st_size, f.stat().st_mtime_ns) for f in files if f.is_file()]
     return f"local-{hashlib.sha256(repr(state).encode()).hexdigest()[:16]}"

@@ -1,4 +1,4 @@
-"""Following words from one version of a text to the next."""
+"""Word alignment between two versions of a text, by edit distance."""
 
 from collections.abc import Sequence
 

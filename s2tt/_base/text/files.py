@@ -41,12 +41,13 @@ def read_text(path: Path, max_bytes: int = LARGEST_FILE) -> str:
 
 
 def read_lines(path: Path) -> list[str]:
+    """The lines of `read_text(path)`, without their line ends."""
     lines = read_text(path).split("\n")
     return lines if lines[-1] else lines[:-1]
 
 
 def without_blank_end(lines: list[str]) -> list[str]:
-    """Blank lines at the very end are an editor's doing."""
+    """Drop trailing blank lines, which text editors often add."""
     return lines[: next((n for n in range(len(lines), 0, -1) if lines[n - 1].strip()), 0)]
 
 
@@ -83,7 +84,7 @@ def _encoding_of(data: bytes, path: Path) -> str:
         around = data[max(0, error.start - _SAMPLE) : error.start + _SAMPLE]
         lenient = around.decode(errors="replace")
         damaged = lenient.count("\ufffd")
-        # Mostly valid multi-byte sequences mean damaged UTF-8, which no code page would mend.
+        # Mostly valid multi-byte sequences mean damaged UTF-8, so no code page is tried then.
         if b"\0" not in around and sum(not char.isascii() for char in lenient) < 2 * damaged:
             return _code_page(around, path)
     return "utf-8"
@@ -104,7 +105,10 @@ def _code_page(sample: bytes, path: Path) -> str:
 
 
 def _is_western(sample: bytes) -> bool:
-    """On a short text, statistics cannot tell code pages apart. One language's letters can."""
+    """Whether the sample, read as cp1252, fits the alphabet of one Western language.
+
+    This is tried first, because statistical detection fails on short texts.
+    """
     text = sample.decode("cp1252", "replace").lower()
     special = [char for char in text if not char.isascii() and char not in _WESTERN_MARKS]
     fitting = max(sum(char in letters for char in special) for letters in _WESTERN_LETTERS)

@@ -7,7 +7,7 @@ from s2tt._base.errors import ConfigurationError
 from s2tt._base.text.languages import language_code
 from s2tt._base.text.words import bare_text
 
-_TELLING = {
+_FUNCTION_WORDS = {
     "en": "the and you that this with what have is of it are we not he she they it's don't to",
     "fr": "les et vous est pas une nous dans qui pour elle avec je c'est du des au sont ne",
     "de": "der die und ist nicht ich das sie ein wir mit zu den auf eine sind",
@@ -22,10 +22,10 @@ _LEAST_SHARE = 0.1
 
 
 def language_of(text: str, path: Path) -> str | None:
-    """`talk.vi.srt` is taken at its word, unless the text clearly says otherwise."""
+    """The language in a name such as `talk.vi.srt`, unless the text is clearly in another."""
     counts = Counter(bare_text(text).split())
     hits = Counter(
-        {code: sum(counts[w] for w in words.split()) for code, words in _TELLING.items()}
+        {code: sum(counts[w] for w in words.split()) for code, words in _FUNCTION_WORDS.items()}
     )
     (leader, most), (_, second) = hits.most_common(2)
     is_clear = most > 2 * second and most >= _LEAST_SHARE * counts.total()
@@ -34,4 +34,4 @@ def language_of(text: str, path: Path) -> str | None:
         named = language_code(tag) if len(tag.partition("-")[0]) == 2 else None
     except ConfigurationError:
         named = None
-    return leader if is_clear and (named is None or named in _TELLING) else named
+    return leader if is_clear and (named is None or named in _FUNCTION_WORDS) else named

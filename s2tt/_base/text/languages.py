@@ -35,9 +35,10 @@ def language_code(text: str) -> str:
 
 
 def language_name(code: str) -> str:
-    """The English name."""
+    """The English name of a language, given its code."""
     return re.sub(r"^Modern | \(.*", "", _look_up(code).name)
 
 
 def three_letter_code(code: str) -> str:
+    """The ISO 639-3 code: `fra` for `fr`."""
     return str(_look_up(code).alpha_3)

@@ -53,7 +53,7 @@ def _rows(text: str, delimiter: str) -> list[Row]:
 
 
 def _delimiter(text: str, is_csv: bool) -> str:
-    """In a plain list, a few commas belong to the names."""
+    """The commonest delimiter. Outside a .csv, commas on few lines count as part of the names."""
     lines = [
         line.strip(" ") for line in re.sub(r'"[^"\n]*"', "x", text).split("\n") if line.strip()
     ]

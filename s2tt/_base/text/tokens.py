@@ -1,4 +1,4 @@
-"""The tokens of trained models: words and marks apart, and back together as text."""
+"""Tokenisation and detokenisation for trained models."""
 
 import re
 import unicodedata

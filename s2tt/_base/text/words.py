@@ -1,4 +1,4 @@
-"""What a word is: splitting, joining and comparing, also in scripts without spaces."""
+"""Splitting, joining and comparing words, also in scripts without spaces."""
 
 import re
 import unicodedata
@@ -39,11 +39,12 @@ def word_spans(text: str) -> Iterator[tuple[int, int]]:
 
 
 def split_words(text: str) -> list[str]:
+    """Split at spaces, or into characters in unspaced scripts. Punctuation stays attached."""
     return [text[start:end] for start, end in word_spans(text)]
 
 
 def join_words(words: Iterable[str]) -> str:
-    """Running text. Empty words vanish."""
+    """Join words with spaces, except inside unspaced scripts. Empty words are skipped."""
     text = ""
     for word in filter(None, words):
         touches = not text or (_IS_UNSPACED.match(text[-1]) and _IS_UNSPACED.match(word))
@@ -83,15 +84,17 @@ def bare_text(text: str) -> str:
 
 
 def printable(text: str) -> str:
-    """Without the control characters that would end a line or command a terminal."""
+    """Replace control characters with spaces: they could end a line or start a terminal escape."""
     return re.sub(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]", " ", text)
 
 
 def is_punctuation(word: str) -> bool:
+    """Whether every character is a punctuation mark. True for the empty word."""
     return all(unicodedata.category(char)[0] == "P" for char in word)
 
 
 def ends_sentence(word: str) -> bool:
+    """Whether the word ends in a sentence-final mark. Abbreviations and initials do not count."""
     word = word.rstrip(_CLOSERS)
     if word.endswith(".") and word != "I.":
         return word_key(word) not in _ABBREVIATIONS and not _INITIALS.fullmatch(word)
@@ -113,4 +116,5 @@ def sentences_of(text: str) -> list[str]:
 
 
 def ends_clause(word: str) -> bool:
+    """Whether the word ends in a comma, colon, semicolon or dash, before any closing quote."""
     return word.rstrip(_CLOSERS).endswith(_CLAUSE_MARKS)

@@ -1,4 +1,4 @@
-"""From words as spoken to words as written: digits, capitals and punctuation."""
+"""Inverse text normalisation, truecasing and punctuation of spoken words, by rule."""
 
 import re
 from collections.abc import Collection, Sequence

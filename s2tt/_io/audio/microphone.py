@@ -57,7 +57,7 @@ def choose_device(wanted: str | None, devices: list[Device]) -> Device:
 
 
 class Microphone:
-    """PortAudio's thread only queues blocks, so that no work of ours can make it overflow."""
+    """The PortAudio callback only queues blocks, so slow processing cannot overflow the device."""
 
     def __init__(self, device: Device) -> None:
         self._device, self._resampler = device, Resampler()

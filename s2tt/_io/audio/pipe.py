@@ -1,4 +1,4 @@
-"""A pipe as FFmpeg may read it."""
+"""Wraps a pipe for FFmpeg's read callback."""
 
 from typing import BinaryIO
 

@@ -34,7 +34,7 @@ _LONGEST_GAP_S = 3600.0
 
 
 class Recording:
-    """Iterating yields blocks of samples, on the clock that a player would show."""
+    """Iterating yields blocks of samples. Gaps become silence, so times match a player's."""
 
     def __init__(self, source: Source) -> None:
         self.name = name_of(source)
@@ -119,7 +119,7 @@ class Recording:
         yield resampler.flush()
 
     def _frames(self) -> Iterator[av.AudioFrame]:
-        """One bad packet must not cost the rest of a long recording."""
+        """Damaged packets are counted and skipped, so that one does not end a long recording."""
         for packet in self._container.demux(self._stream):
             try:
                 yield from self._stream.decode(packet)

@@ -48,10 +48,10 @@ def _mono(frame: av.AudioFrame) -> Samples:
 
 
 def mixed_down(channels: NDArray[Any]) -> Samples:
-    """From one column a channel."""
+    """Downmix to mono. `channels` has one column a channel."""
     channels = np.nan_to_num(channels, posinf=0, neginf=0)
     mixed = channels.mean(axis=1, dtype=np.float32)
-    # A miswired stereo pair cancels itself out; either side alone is fine.
+    # Stereo channels in opposite phase cancel out when mixed, so the left is then used alone.
     if channels.shape[1] == 2 and np.abs(mixed).sum() < 0.05 * np.abs(channels[:, 0]).sum():
         mixed = channels[:, 0]
     return np.asarray(np.clip(mixed, -4, 4), dtype=np.float32)

@@ -1,4 +1,4 @@
-"""Signs that a file was cut off, which FFmpeg passes over in silence."""
+"""Detects truncated files, which FFmpeg does not report."""
 
 import os
 from typing import BinaryIO

@@ -35,7 +35,7 @@ _NETWORK_WRITERS = {
 
 
 def read_records(path: Path, format_name: str, dialect: Dialect) -> list[tuple[int, Record]]:
-    """All of them, so that a fault is found before any work is done."""
+    """Read every record at once, so that a syntax error is found before any work is done."""
     try:
         records = list(_READERS[format_name](list(enumerate(read_lines(path), start=1)), dialect))
     except LineError as error:

@@ -89,8 +89,8 @@ def _lattice(header_rows: list[_Row], body: list[_Row]) -> tuple[int, Lattice]:
             times[node] = syntax.number(fields.get("t", "0")) * header.get("tscale", 1)
     rows = [row for row in body if "I" not in row[1]]
     if (len(words), len(rows)) != (header["N"], header["L"]):
-        promised = f"{header['N']:.0f} nodes and {header['L']:.0f} links"
-        raise LineError(last, f"cut off: expected {promised}, found {len(words)} and {len(rows)}")
+        expected = f"{header['N']:.0f} nodes and {header['L']:.0f} links"
+        raise LineError(last, f"cut off: expected {expected}, found {len(words)} and {len(rows)}")
     if not rows:
         return first, Lattice()
 
@@ -115,7 +115,7 @@ def _lattice(header_rows: list[_Row], body: list[_Row]) -> tuple[int, Lattice]:
 
 
 def _score(fields: dict[str, str], header: dict[str, float], is_word: bool) -> float:
-    """Divided by the language model's scale, which makes scores fit for posteriors."""
+    """A link's total score, divided by the LM scale so that it is fit for posteriors."""
     base, total = header.get("base", math.e), header.get("wdpenalty", 0.0) * is_word
     for name, scale in (("a", "acscale"), ("l", "lmscale"), ("r", "prscale")):
         if name in fields:
@@ -125,7 +125,7 @@ def _score(fields: dict[str, str], header: dict[str, float], is_word: bool) -> f
 
 
 def _by_posteriors(links: list[Link], rows: list[_Row]) -> list[Link]:
-    """PocketSphinx writes no language scores, but a posterior on each link."""
+    """Score links by their posteriors, because PocketSphinx writes no language model scores."""
     logs, leaving = [], defaultdict[int, float](float)
     for link, (line, fields) in zip(links, rows, strict=True):
         with at_line(line):

@@ -32,7 +32,7 @@ def read_ctm(lines: Lines, _: Dialect) -> Records:
             elif not is_other_alternative:
                 start, duration = map(syntax.number, fields[2:4])
                 confidence = syntax.number(fields[5]) if fields[5:6] not in ([], ["NA"]) else 1.0
-                # The scale of confidences is not fixed, so only a probability is believed.
+                # CTM fixes no scale for confidences, so one outside 0 to 1 is taken as 1.
                 arc = Arc(
                     syntax.word_of(fields[4].strip("()")), confidence if 0 <= confidence <= 1 else 1
                 )

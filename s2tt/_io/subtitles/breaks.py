@@ -1,4 +1,4 @@
-"""Where a run of words may be broken, and how a subtitler would rate each place."""
+"""The cost of a line or cue break at each place, and the cheapest set of breaks."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from s2tt._base.text.words import ends_clause, ends_sentence, is_punctuation, word_key
 
-# Words that lean on what follows: a break reads well before one, and badly after.
+# Conjunctions and prepositions: a break reads well before one, and badly after.
 _LINKS = {
     "en": "and or but that which who when if because of to in on at for with from by as",
     "fr": "et ou mais que qui dont quand si car de du à au aux en dans sur pour avec par sans",
@@ -48,7 +48,7 @@ def cut_to_fit(token: Token, limit: int) -> list[Token]:
 def break_costs(tokens: Sequence[Token], language: str) -> list[float]:
     """The cost of a break before each token, and after the last."""
     links = set(_LINKS.get(language, "").split())
-    leaning = links | set(_DETERMINERS.get(language, "").split())
+    no_break_after = links | set(_DETERMINERS.get(language, "").split())
 
     def cost(before: str, after: str) -> float:
         if before in _OPENERS or (is_punctuation(after) and after not in _OPENERS):
@@ -57,7 +57,7 @@ def break_costs(tokens: Sequence[Token], language: str) -> list[float]:
             return 0.0
         if ends_clause(before):
             return 0.3
-        if word_key(before) in leaning:
+        if word_key(before) in no_break_after:
             return 4.0
         return 1.0 if word_key(after) in links else 2.0
 

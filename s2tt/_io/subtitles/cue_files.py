@@ -65,8 +65,8 @@ class SrtWriter(_CueWriter):
     _decimal_mark = ","
 
     def _escape(self, text: str) -> str:
-        """SubRip has no escapes, but an invisible character keeps players from seeing markup."""
-        return re.sub(r"<(?=\s*/?\s*[A-Za-z])|\{(?=\S)|\\(?=[Nnh])|--(?=>)", _defuse, text)
+        """Break up what looks like markup with a word joiner, because SubRip has no escapes."""
+        return re.sub(r"<(?=\s*/?\s*[A-Za-z])|\{(?=\S)|\\(?=[Nnh])|--(?=>)", _break_markup, text)
 
 
 class VttWriter(_CueWriter):
@@ -79,5 +79,5 @@ class VttWriter(_CueWriter):
         return html.escape(text, quote=False)
 
 
-def _defuse(markup: re.Match[str]) -> str:
+def _break_markup(markup: re.Match[str]) -> str:
     return markup.group() + _WORD_JOINER

@@ -16,7 +16,7 @@ Line = tuple[Token, ...]
 
 _DASHES = ("-", "–", "—")
 _COST_OF_A_CUE = 1.5
-_COST_A_SECOND_AMISS = 4.0
+_DURATION_PENALTY = 4.0
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Cue:
 
 
 def lay_out(segment: Segment, settings: OutputSettings) -> list[Cue]:
-    """Cues timed as spoken. `Timeline` makes their durations legal."""
+    """Cues timed as spoken. `Timeline` then enforces the limits on duration."""
     target = _target_tokens(segment, settings)
     if not target:
         return []
@@ -64,7 +64,7 @@ def _source_tokens(segment: Segment, settings: OutputSettings) -> list[Token]:
 
 def _monolingual(segment: Segment, tokens: list[Token], settings: OutputSettings) -> list[Cue]:
     breaks = break_costs(tokens, segment.target_language)
-    span_of = _clock(segment, tokens)
+    span_of = _span_timer(segment, tokens)
 
     def wrap(first: int, stop: int) -> tuple[float, int]:
         """The cost of the best line break, and its place."""
@@ -81,10 +81,10 @@ def _monolingual(segment: Segment, tokens: list[Token], settings: OutputSettings
     def cost(first: int, stop: int) -> float:
         start, end = span_of(first, stop)
         seconds = (end - start) / 1000
-        amiss = max(seconds - settings.max_cue_s, settings.min_cue_s - seconds, 0)
+        excess_s = max(seconds - settings.max_cue_s, settings.min_cue_s - seconds, 0)
         if seconds > settings.max_cue_s:
-            amiss += 1
-        return _COST_OF_A_CUE + breaks[stop] + wrap(first, stop)[0] + _COST_A_SECOND_AMISS * amiss
+            excess_s += 1
+        return _COST_OF_A_CUE + breaks[stop] + wrap(first, stop)[0] + _DURATION_PENALTY * excess_s
 
     cues = []
     for first, stop in pairwise(cheapest_cuts(len(tokens), cost) or []):
@@ -102,7 +102,7 @@ def _bilingual(segment: Segment, target: list[Token], settings: OutputSettings) 
     parts = max(parts, *(_fewest_lines(side, settings.line_length) for side, _ in sides))
     upper, lower = (_even_cuts(*side, parts, settings.line_length) for side in sides)
     timed, cuts = (source, upper) if len(source) >= parts else (target, lower)
-    span_of = _clock(segment, timed)
+    span_of = _span_timer(segment, timed)
     return [
         Cue(
             *span_of(cuts[i], cuts[i + 1]),
@@ -129,8 +129,8 @@ def _even_cuts(tokens: list[Token], language: str, parts: int, limit: int) -> li
     return cuts + [len(tokens)] * (parts + 1 - len(cuts))
 
 
-def _clock(segment: Segment, tokens: list[Token]) -> Callable[[int, int], tuple[int, int]]:
-    """Tokens take the time of the speech that lies as far into the segment as they do."""
+def _span_timer(segment: Segment, tokens: list[Token]) -> Callable[[int, int], tuple[int, int]]:
+    """Time a span of tokens by the source words at the same relative position in the segment."""
     words = segment.source.words
     spoken = np.cumsum([0, *(len(word.word) + 1 for word in words)], dtype=float)
     places = np.repeat(spoken / max(spoken[-1], 1), 2)[1:-1] if words else np.array([0.0, 1.0])
@@ -138,7 +138,7 @@ def _clock(segment: Segment, tokens: list[Token]) -> Callable[[int, int], tuple[
     shown = list(accumulate((len(token.text) + 1 for token in tokens), initial=0))
 
     def span_of(first: int, stop: int) -> tuple[int, int]:
-        # The nudge puts a pause between two cues, and in neither.
+        # The 1e-9 keeps a pause at the boundary out of both cues.
         shares = (shown[first] / shown[-1] + 1e-9, shown[stop] / shown[-1] - 1e-9)
         start, end = np.interp(shares, places, times)
         return round(1000 * start), round(1000 * end)

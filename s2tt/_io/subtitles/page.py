@@ -29,7 +29,7 @@ class HtmlWriter(Writer):
             [(w.word, w.score, why.get(n, "")) for n, w in enumerate(target.words)],
             doubtful_words(target, threshold),
         )
-        heard = _text(
+        said = _text(
             source.text,
             [(w.word, w.confidence, _rivals(w)) for w in source.words],
             [w.confidence < threshold for w in source.words],
@@ -39,7 +39,7 @@ class HtmlWriter(Writer):
             f'<section id="segment-{segment.id}"><a href="#segment-{segment.id}">{clock}</a>\n'
             f'<p class="translation" dir="auto" lang="{escape(segment.target_language)}">'
             f"{translated}</p>\n"
-            f'<p class="source" dir="auto" lang="{escape(segment.source_language)}">{heard}</p>\n'
+            f'<p class="source" dir="auto" lang="{escape(segment.source_language)}">{said}</p>\n'
             "</section>\n"
         )
 

@@ -37,7 +37,7 @@ class Timeline:
     def _settle(self, cue: Cue, next_start_ms: int | None) -> Cue:
         reading_ms = 1000 * sum(map(width, cue.lines)) // _CHARACTERS_A_SECOND
         wanted = max(cue.end_ms + _LINGER_MS, cue.start_ms + reading_ms)
-        # With nothing known to follow, the recording may end here.
+        # The last cue gets no extra reading time, because the recording may end here.
         end = cue.end_ms if next_start_ms is None else min(wanted, next_start_ms)
         end = max(cue.start_ms + self._shortest_ms, min(end, cue.start_ms + self._longest_ms))
         return replace(cue, end_ms=end)
@@ -45,13 +45,13 @@ class Timeline:
     def _join(self, first: Cue, second: Cue) -> Cue | None:
         """One cue for two that follow each other too quickly, if their text fits."""
         if self._settings.bilingual and len(first.lines) == len(second.lines):
-            lines = tuple(map(_run_on, first.lines, second.lines))
+            lines = tuple(map(_join_lines, first.lines, second.lines))
         elif self._settings.bilingual:
             return None
         elif len(first.lines) + len(second.lines) <= 2:
             lines = first.lines + second.lines
         else:
-            meeting = _run_on(first.lines[-1], second.lines[0])
+            meeting = _join_lines(first.lines[-1], second.lines[0])
             lines = (*first.lines[:-1], meeting, *second.lines[1:])
         fits = len(lines) <= 2 and max(map(width, lines)) <= self._settings.line_length
         if fits and second.end_ms - first.start_ms <= self._longest_ms:
@@ -59,5 +59,5 @@ class Timeline:
         return None
 
 
-def _run_on(first: Line, second: Line) -> Line:
+def _join_lines(first: Line, second: Line) -> Line:
     return (*first, replace(second[0], gap=" "), *second[1:])

@@ -1,4 +1,4 @@
-"""What every output format does: take segments one at a time, and hold none."""
+"""The base of all output formats. Segments are written as they come, and not kept."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
@@ -42,7 +42,7 @@ class Writer(ABC):
         self._file.flush()
 
     def provisional_ending(self) -> str:
-        """What would make the file whole if nothing more came."""
+        """The text that would complete the file if no more segments came."""
         return (
             self._closing()
             if self.segment_count

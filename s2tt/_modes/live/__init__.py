@@ -1,1 +1,1 @@
-"""Speech as it happens: quick partials, full finals, and no growing lag."""
+"""Simultaneous translation: fast partials, full-quality finals, and bounded lag."""

@@ -1,4 +1,4 @@
-"""Audio that waits to be heard, and how late it is."""
+"""The queue of audio before recognition. It measures lag, and drops audio if that is too high."""
 
 import threading
 import time
@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from s2tt._values.samples import SAMPLE_RATE, Samples, concatenate, sample_count
 
 _CAPACITY = sample_count(600)
-_BITE = sample_count(2)
+_MAX_CHUNK = sample_count(2)
 _LAG_AFTER_DROP = 0.25
 
 
 @dataclass(frozen=True)
-class Delivery:
+class AudioChunk:
     """`dropped` samples were skipped before `samples`. A break follows if `then_break`."""
 
     samples: Samples
@@ -23,9 +23,9 @@ class Delivery:
 
 
 class AudioQueue:
-    """Lag is reckoned as if the audio had come at the pace of speech.
+    """Lag is measured as if the audio had arrived in real time.
 
-    A client that sends a recording in one go is therefore early, not late, and loses nothing.
+    A client that sends a whole recording at once therefore has no lag, and loses no audio.
     """
 
     def __init__(self, max_lag_s: float) -> None:
@@ -60,7 +60,7 @@ class AudioQueue:
             self._is_closed = True
             self._changed.notify()
 
-    def take(self) -> Delivery | None:
+    def take(self) -> AudioChunk | None:
         """Sleeps until there is audio. None means that there will be no more."""
         with self._changed:
             self._changed.wait_for(lambda: self._blocks or self._is_closed)
@@ -70,7 +70,7 @@ class AudioQueue:
                 while self._lag_s() > _LAG_AFTER_DROP * self._max_lag_s and self._drop_oldest():
                     pass
             lag_s, taken, size, then_break = self._lag_s(), [], 0, False
-            while self._blocks and size < _BITE and not then_break:
+            while self._blocks and size < _MAX_CHUNK and not then_break:
                 _, samples = self._blocks.popleft()
                 then_break = samples is None
                 if samples is not None:
@@ -78,7 +78,7 @@ class AudioQueue:
                     size += len(samples)
             self._waiting -= size
             dropped, self._dropped = self._dropped, 0
-            return Delivery(concatenate(taken), dropped, lag_s, then_break)
+            return AudioChunk(concatenate(taken), dropped, lag_s, then_break)
 
     def _lag_s(self) -> float:
         return max(0.0, time.monotonic() - self._blocks[0][0]) if self._blocks else 0.0

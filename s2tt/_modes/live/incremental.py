@@ -1,4 +1,4 @@
-"""Two ways to follow an open utterance, behind one face."""
+"""Partial recognition: decode the utterance again (Whisper), or feed only new samples (Vosk)."""
 
 from s2tt._pipeline.pipeline import Pipeline
 from s2tt._pipeline.recognition.timing import fit_to_speech
@@ -8,7 +8,7 @@ from s2tt.interfaces import Recognition, StreamingRecognizer
 
 
 class Redecoding:
-    """Hears the whole utterance again for each guess."""
+    """Decodes the whole open utterance again for each partial."""
 
     def __init__(self, pipeline: Pipeline) -> None:
         self._pipeline = pipeline
@@ -16,12 +16,12 @@ class Redecoding:
     def partial(self, utterance: Utterance, language: str) -> ConfusionNetwork:
         return self._pipeline.recognize(utterance, language, draft=True)
 
-    def final(self, utterance: Utterance, language: str, hurry: bool) -> ConfusionNetwork:
-        return self._pipeline.recognize(utterance, language, draft=hurry)
+    def final(self, utterance: Utterance, language: str, fast: bool) -> ConfusionNetwork:
+        return self._pipeline.recognize(utterance, language, draft=fast)
 
 
 class NativeStreaming:
-    """Gives a streaming recogniser only what it has not yet heard."""
+    """Feeds a streaming recogniser only the new samples."""
 
     def __init__(self, recognizer: StreamingRecognizer) -> None:
         self._recognizer = recognizer
@@ -29,19 +29,19 @@ class NativeStreaming:
         self._start, self._fed = 0.0, 0
 
     def partial(self, utterance: Utterance, language: str) -> ConfusionNetwork:
-        """Such a guess has neither times nor posteriors, so its words are spread evenly."""
+        """A streaming partial has no times or posteriors, so its words are spread evenly."""
         words = self._recognition_of(utterance, language).feed(utterance.samples[self._fed :])
         self._fed = len(utterance.samples)
         step = (utterance.end - utterance.start) / max(1, len(words))
         slots = (Slot((Arc(word, 1.0),), i * step, (i + 1) * step) for i, word in enumerate(words))
         return ConfusionNetwork(tuple(slots)).with_offset(utterance.start)
 
-    def final(self, utterance: Utterance, language: str, hurry: bool) -> ConfusionNetwork:
+    def final(self, utterance: Utterance, language: str, fast: bool) -> ConfusionNetwork:
         recognition = self._recognition_of(utterance, language)
         recognition.feed(utterance.samples[self._fed :])
         self._recognition = None
         network = recognition.finish()
-        # Words that were heard beyond a cut belong to the next utterance.
+        # Words recognised after the cut are dropped: they belong to the next utterance.
         seconds = utterance.end - utterance.start
         inside = sum((slot.start + slot.end) / 2 <= seconds for slot in network.slots)
         return fit_to_speech(network.between(0, inside), utterance)

@@ -1,4 +1,4 @@
-"""How much of a draft translation to show, and how much of that to promise."""
+"""LocalAgreement: show, then commit, the prefix on which successive draft translations agree."""
 
 from collections import deque
 from collections.abc import Sequence
@@ -6,26 +6,26 @@ from collections.abc import Sequence
 from s2tt._base.text.words import ends_sentence, join_words
 from s2tt._values.segment import ScoredWord, Translation
 
-# A word is shown sooner if it scores well. It is promised only when it has also lasted, and lies
-# well before the end, because the final can mend only what was not promised.
+# A word is shown after fewer drafts if it scores well. It is committed only after more drafts, and
+# well before the end, because the final cannot change committed words.
 _DRAFTS_TO_SHOW_IF_GOOD = 2
 _DRAFTS_TO_SHOW = 3
-_DRAFTS_TO_PROMISE = 4
+_DRAFTS_TO_COMMIT = 4
 _LAST_WORDS_HIDDEN = 1
-_LAST_WORDS_UNPROMISED = 4
+_LAST_WORDS_UNCOMMITTED = 4
 _GOOD_SCORE = 0.65
 
 
 class LocalAgreement:
-    """Follows one open segment in one language."""
+    """The state of one open segment in one target language."""
 
     def __init__(self) -> None:
-        self._drafts: deque[list[str]] = deque(maxlen=_DRAFTS_TO_PROMISE)
+        self._drafts: deque[list[str]] = deque(maxlen=_DRAFTS_TO_COMMIT)
         self._shown: tuple[ScoredWord, ...] = ()
-        self.promised: tuple[str, ...] = ()
+        self.committed: tuple[str, ...] = ()
 
     def show(self, draft: Translation) -> Translation:
-        """`draft` must begin with the promised words."""
+        """`draft` must begin with the committed words."""
         words = [word.word for word in draft.words]
         self._drafts.append(words)
         fresh = min(self._agreed(_DRAFTS_TO_SHOW_IF_GOOD), len(words) - _LAST_WORDS_HIDDEN)
@@ -33,9 +33,9 @@ class LocalAgreement:
         # What is on show stays until the drafts agree on something else.
         if showable > shared_length([words, [word.word for word in self._shown]]):
             self._shown = draft.words[:showable]
-        lasting = min(self._agreed(_DRAFTS_TO_PROMISE), len(words) - _LAST_WORDS_UNPROMISED)
-        promisable = _good_until(draft, len(self.promised), lasting)
-        self.promised += tuple(words[len(self.promised) : promisable])
+        lasting = min(self._agreed(_DRAFTS_TO_COMMIT), len(words) - _LAST_WORDS_UNCOMMITTED)
+        committable = _good_until(draft, len(self.committed), lasting)
+        self.committed += tuple(words[len(self.committed) : committable])
         return Translation(join_words(w.word for w in self._shown), draft.score, self._shown)
 
     def _agreed(self, drafts: int) -> int:

@@ -1,4 +1,4 @@
-"""From what was heard to updates, in each language that is asked for."""
+"""Re-translation: each ASR update is translated anew into every target language."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
@@ -24,64 +24,64 @@ class Retranslator:
         self._open: dict[str, LocalAgreement] = defaultdict(LocalAgreement)
         self._last_draft = ConfusionNetwork()
         self.stable_until = 0.0
-        """About how far the promised words reach into the speech. A cut there would repeat them."""
+        """About the time that committed words cover. A cut before it would repeat them."""
 
-    def translate(self, heard: AsrUpdate) -> Iterator[Update]:
-        return self._finals(heard) if heard.is_final else self._partials(heard)
+    def translate(self, asr: AsrUpdate) -> Iterator[Update]:
+        return self._finals(asr) if asr.is_final else self._partials(asr)
 
-    def _partials(self, heard: AsrUpdate) -> Iterator[Update]:
+    def _partials(self, asr: AsrUpdate) -> Iterator[Update]:
         """The source shows all that is open. The translation stops at its first sentence."""
-        if not heard.network.best.text:
+        if not asr.network.best.text:
             return
-        whole = self._pipeline.to_written_form(heard.network, heard.language, is_whole=False)
-        cuts = self._pipeline.cuts(whole, heard.language, self.stable_until)
+        whole = self._pipeline.to_written_form(asr.network, asr.language, is_whole=False)
+        cuts = self._pipeline.cuts(whole, asr.language, self.stable_until)
         sentence = whole.between(0, cuts[0]) if cuts else whole
-        source, self._last_draft = transcript_of(whole), heard.network
-        for target in self._targets(heard.language):
+        source, self._last_draft = transcript_of(whole), asr.network
+        for target in self._targets(asr.language):
             agreement = self._open[target]
-            is_caption = target == heard.language
-            draft = self._translate(whole if is_caption else sentence, heard, target, draft=True)
+            is_caption = target == asr.language
+            draft = self._translate(whole if is_caption else sentence, asr, target, draft=True)
             if not is_caption:
                 shown = agreement.show(draft.translation)
-                self._note_reach(draft, agreement)
+                self._update_stable_until(draft, agreement)
                 draft = replace(draft, translation=shown)
             partial = replace(draft, source=source, end=source.words[-1].end)
-            yield Update(partial, False, len(agreement.promised))
+            yield Update(partial, False, len(agreement.committed))
 
-    def _finals(self, heard: AsrUpdate) -> Iterator[Update]:
-        network = heard.network
-        if not network.best.text and any(s.promised for s in self._open.values()):
+    def _finals(self, asr: AsrUpdate) -> Iterator[Update]:
+        network = asr.network
+        if not network.best.text and any(s.committed for s in self._open.values()):
             network = self._last_draft
-        pieces = self._pipeline.split(network, heard.language, self.stable_until)
+        pieces = self._pipeline.split(network, asr.language, self.stable_until)
         for piece in pieces:
-            for target in dict.fromkeys([*self._targets(heard.language), *self._open]):
-                segment = self._translate(piece, heard, target, draft=heard.hurry)
+            for target in dict.fromkeys([*self._targets(asr.language), *self._open]):
+                segment = self._translate(piece, asr, target, draft=asr.fast)
                 yield Update(segment, True, len(segment.translation.words))
             self._open.clear()
             self._id += 1
-        # Anything still open was a guess at something that turned out to be no speech.
+        # Partials still open turned out not to be speech. An empty partial clears each.
         for target in self._open:
             time = self._last_draft.slots[0].start
             nothing = (Transcript("", ()), Translation("", 0.0, ()))
-            yield Update(Segment(self._id, time, time, *nothing, heard.language, target), False, 0)
+            yield Update(Segment(self._id, time, time, *nothing, asr.language, target), False, 0)
         self._open.clear()
         self.stable_until = 0.0
 
     def _translate(
-        self, network: ConfusionNetwork, heard: AsrUpdate, target: str, draft: bool
+        self, network: ConfusionNetwork, asr: AsrUpdate, target: str, draft: bool
     ) -> Segment:
         request = Request(
             network=network,
-            source_language=heard.language,
+            source_language=asr.language,
             target_language=target,
             draft=draft,
-            prefix=self._open[target].promised,
+            prefix=self._open[target].committed,
         )
         return self._pipeline.translate(request, self._id)
 
-    def _note_reach(self, draft: Segment, agreement: LocalAgreement) -> None:
-        if agreement.promised:
+    def _update_stable_until(self, draft: Segment, agreement: LocalAgreement) -> None:
+        if agreement.committed:
             words = draft.source.words
-            reached = len(words) * len(agreement.promised) // len(draft.translation.words)
+            reached = len(words) * len(agreement.committed) // len(draft.translation.words)
             last = words[min(reached + _SLACK_WORDS, len(words) - 1)]
             self.stable_until = max(self.stable_until, last.start + 1e-3)

@@ -1,4 +1,4 @@
-"""One live stream: a thread that listens and a thread that translates."""
+"""One live stream: a recognition thread and a translation thread."""
 
 import logging
 import threading
@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from s2tt._base.errors import S2ttError, describe_error
 from s2tt._base.memory import release_free_memory
-from s2tt._modes.live.audio_queue import AudioQueue, Delivery
+from s2tt._modes.live.audio_queue import AudioChunk, AudioQueue
 from s2tt._modes.live.retranslator import Retranslator, Targets
 from s2tt._modes.live.streaming_asr import AsrUpdate, StreamingAsr
 from s2tt._pipeline.pipeline import Pipeline
@@ -19,8 +19,8 @@ from s2tt._values.samples import SAMPLE_RATE, Samples
 log = logging.getLogger(__name__)
 
 _MOST_WAITING_FINALS = 2
-_BEHIND_S = 1.0
-_HURRY_S = 3.0
+_MAX_BACKLOG_FOR_PARTIALS_S = 1.0
+_FAST_FINALS_LAG_S = 3.0
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ Event = Update | Dropped | Break | Ended
 
 
 class Workload:
-    """Shared by all streams, so that no stream's partial takes a core from another's final."""
+    """Counts busy cores across streams, so that no stream's partial delays another's final."""
 
     def __init__(self, cores: int) -> None:
         self._cores, self._busy, self._lock = cores, 0, threading.Lock()
@@ -81,11 +81,11 @@ class LiveStream:
         self._retranslator = Retranslator(pipeline, targets, first_id)
         self._workload, self._report = workload, report
         self._changed = threading.Condition()
-        self._settled: deque[AsrUpdate | Dropped | Break | Ended] = deque()
+        self._queue: deque[AsrUpdate | Dropped | Break | Ended] = deque()
         self._draft: AsrUpdate | None = None
         self._is_abandoned = False
         self._position = 0
-        for work in (self._listen, self._interpret):
+        for work in (self._recognition_loop, self._translation_loop):
             threading.Thread(target=work, name=f"s2tt{work.__name__}", daemon=True).start()
 
     def push(self, samples: Samples) -> None:
@@ -106,56 +106,56 @@ class LiveStream:
             self._changed.notify_all()
         self.audio_queue.close()
 
-    def _listen(self) -> None:
+    def _recognition_loop(self) -> None:
         fault = None
         try:
-            while (delivery := self.audio_queue.take()) and not self._is_abandoned:
-                self._take_in(delivery)
+            while (chunk := self.audio_queue.take()) and not self._is_abandoned:
+                self._recognize_chunk(chunk)
             if not self._is_abandoned:
-                self._pass_on(self._asr.flush())
+                self._run_asr(self._asr.flush())
         except Exception as error:
             fault = _as_fault(error)
-        self._hand_over(Ended(fault))
+        self._enqueue(Ended(fault))
 
-    def _take_in(self, delivery: Delivery) -> None:
-        self.lag_s = delivery.lag_s
-        if delivery.dropped:
-            self._pass_on(self._asr.skip(delivery.dropped))
-            start, self._position = self._position, self._position + delivery.dropped
-            self._hand_over(Dropped(start / SAMPLE_RATE, self._position / SAMPLE_RATE))
-        self._position += len(delivery.samples)
-        self._pass_on(self._asr.hear(delivery.samples, hurry=delivery.lag_s > _HURRY_S))
-        if delivery.then_break:
-            self._pass_on(self._asr.flush())
-            self._hand_over(Break())
+    def _recognize_chunk(self, chunk: AudioChunk) -> None:
+        self.lag_s = chunk.lag_s
+        if chunk.dropped:
+            self._run_asr(self._asr.skip(chunk.dropped))
+            start, self._position = self._position, self._position + chunk.dropped
+            self._enqueue(Dropped(start / SAMPLE_RATE, self._position / SAMPLE_RATE))
+        self._position += len(chunk.samples)
+        self._run_asr(self._asr.push(chunk.samples, fast=chunk.lag_s > _FAST_FINALS_LAG_S))
+        if chunk.then_break:
+            self._run_asr(self._asr.flush())
+            self._enqueue(Break())
         elif (
-            self.audio_queue.waiting_s < _BEHIND_S
-            and not self._settled
+            self.audio_queue.waiting_s < _MAX_BACKLOG_FOR_PARTIALS_S
+            and not self._queue
             and self._workload.has_spare_core
         ):
-            self._pass_on(self._asr.look_ahead(self._retranslator.stable_until))
+            self._run_asr(self._asr.decode_partial(self._retranslator.stable_until))
 
-    def _pass_on(self, work: Iterable[AsrUpdate]) -> None:
+    def _run_asr(self, work: Iterable[AsrUpdate]) -> None:
         with self._workload.working():
-            for heard in work:
-                self._hand_over(heard)
+            for update in work:
+                self._enqueue(update)
 
-    def _hand_over(self, item: AsrUpdate | Dropped | Break | Ended) -> None:
-        """Only the newest draft is kept. Finals wait their turn, and hold up the listener."""
+    def _enqueue(self, item: AsrUpdate | Dropped | Break | Ended) -> None:
+        """Only the newest partial is kept. Finals queue up, and a full queue blocks recognition."""
         with self._changed:
             if isinstance(item, AsrUpdate) and not item.is_final:
                 self._draft = item
             else:
                 self._changed.wait_for(
-                    lambda: len(self._settled) < _MOST_WAITING_FINALS or self._is_abandoned
+                    lambda: len(self._queue) < _MOST_WAITING_FINALS or self._is_abandoned
                 )
-                self._settled.append(item)
+                self._queue.append(item)
                 self._draft = None
             self._changed.notify_all()
 
-    def _interpret(self) -> None:
+    def _translation_loop(self) -> None:
         fault = None
-        while not isinstance(item := self._next(), Ended):
+        while not isinstance(item := self._dequeue(), Ended):
             if self._is_abandoned:
                 continue
             try:
@@ -165,14 +165,14 @@ class LiveStream:
                 self.abandon()
         self._report(Ended(fault or item.fault))
 
-    def _next(self) -> AsrUpdate | Dropped | Break | Ended:
+    def _dequeue(self) -> AsrUpdate | Dropped | Break | Ended:
         with self._changed:
-            self._changed.wait_for(lambda: self._settled or self._draft)
+            self._changed.wait_for(lambda: self._queue or self._draft)
             self._changed.notify_all()
-            if self._draft and not self._settled:
+            if self._draft and not self._queue:
                 draft, self._draft = self._draft, None
                 return draft
-            return self._settled.popleft()
+            return self._queue.popleft()
 
     def _deliver(self, item: AsrUpdate | Dropped | Break) -> None:
         if not isinstance(item, AsrUpdate):
@@ -181,7 +181,7 @@ class LiveStream:
         with self._workload.working():
             for update in self._retranslator.translate(item):
                 self._report(update)
-                if not item.is_final and self._settled:
+                if not item.is_final and self._queue:
                     break
         if item.is_final:
             release_free_memory()

@@ -1,4 +1,4 @@
-"""The streaming policy of recognition: when to guess, and when an utterance is over."""
+"""The streaming ASR policy: when to decode a partial, and when to endpoint an utterance."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -13,12 +13,12 @@ from s2tt._values.network import ConfusionNetwork
 from s2tt._values.samples import Samples
 from s2tt.interfaces import StreamingRecognizer
 
-_PAUSE_WORTH_A_TRIAL_S = 0.2
+_PAUSE_PASS_AFTER_S = 0.2
 _MARGIN_S = 0.3
 _SPEECH_TO_DETECT_S = 2.0
 # A forced cut stays near the present, after the words that are already stable.
 _FARTHEST_CUT_S = 2.5
-_FRESH_WORDS = 2
+_MIN_SLOTS_AFTER_CUT = 2
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class AsrUpdate:
     network: ConfusionNetwork
     language: str
     is_final: bool
-    hurry: bool = False
+    fast: bool = False
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class _PausePass:
 
 
 class StreamingAsr:
-    """Knows nothing of threads or wall clocks: its owner says when there is time to spare."""
+    """Has no threads or wall clock. The caller runs `decode_partial` when it has spare time."""
 
     def __init__(self, pipeline: Pipeline, language: str) -> None:
         self._pipeline, self._settings = pipeline, pipeline.config.live
@@ -63,106 +63,115 @@ class StreamingAsr:
         )
         self._language, self._vote = language, LanguageVote(pipeline)
         self._undecided: list[Utterance] = []
-        self._trial: _PausePass | None = None
-        self._guessed: Utterance | None = None
+        self._pause_pass: _PausePass | None = None
+        self._last_decoded: Utterance | None = None
         self._sentence_end: tuple[str, float] | None = None
 
-    def hear(self, samples: Samples, hurry: bool = False) -> Iterator[AsrUpdate]:
-        """The finals that these samples bring about."""
-        yield from self._conclude(self._endpointer.push(samples), hurry)
-        if self._trial and self._trial.ends_sentence and (speech := self._endpointer.so_far()):
+    def push(self, samples: Samples, fast: bool = False) -> Iterator[AsrUpdate]:
+        """Add samples, and yield the finals of the utterances that they complete."""
+        yield from self._finalize(self._endpointer.push(samples), fast)
+        if (
+            self._pause_pass
+            and self._pause_pass.ends_sentence
+            and (speech := self._endpointer.so_far())
+        ):
             for start, end in speech.silences():
-                is_tried = abs(start - self._trial.pause_start) < 1e-6
+                is_tried = abs(start - self._pause_pass.pause_start) < 1e-6
                 if is_tried and end - start >= self._settings.sentence_pause_s:
                     cut = start + min(_MARGIN_S, (end - start) / 2)
-                    yield from self._conclude(self._endpointer.cut(cut), hurry)
+                    yield from self._finalize(self._endpointer.cut(cut), fast)
                     return
 
     def skip(self, samples: int) -> Iterator[AsrUpdate]:
-        return self._conclude(self._endpointer.skip(samples), hurry=True)
+        return self._finalize(self._endpointer.skip(samples), fast=True)
 
     def flush(self) -> Iterator[AsrUpdate]:
-        yield from self._conclude(self._endpointer.flush(), hurry=False)
-        yield from self._conclude_undecided(hurry=False)
+        yield from self._finalize(self._endpointer.flush(), fast=False)
+        yield from self._finalize_undecided(fast=False)
 
-    def look_ahead(self, stable_until: float) -> Iterator[AsrUpdate]:
-        """Spend spare time on the open utterance. No cut is made before `stable_until`."""
+    def decode_partial(self, stable_until: float) -> Iterator[AsrUpdate]:
+        """Decode the open utterance. No cut is made before `stable_until`."""
         speech = self._endpointer.so_far()
-        if speech is None or not self._knows_language(speech):
+        if speech is None or not self._detect_language(speech):
             return
         if pause_start := self._untried_pause(speech):
-            before = speech.until(pause_start + _PAUSE_WORTH_A_TRIAL_S)
-            network = self._incremental.final(before, self._language, hurry=False)
-            self._trial, self._guessed = _PausePass(before, pause_start, network), before
-            if not self._trial.ends_sentence:
+            before = speech.until(pause_start + _PAUSE_PASS_AFTER_S)
+            network = self._incremental.final(before, self._language, fast=False)
+            self._pause_pass, self._last_decoded = _PausePass(before, pause_start, network), before
+            if not self._pause_pass.ends_sentence:
                 yield AsrUpdate(network, self._language, is_final=False)
-        elif self._is_worth_a_guess(speech):
-            self._guessed = speech
+        elif self._is_partial_due(speech):
+            self._last_decoded = speech
             network = self._incremental.partial(speech, self._language)
             if cut := self._confirmed_cut(network, speech, stable_until):
-                yield from self._conclude(self._endpointer.cut(cut), hurry=False)
+                yield from self._finalize(self._endpointer.cut(cut), fast=False)
                 gone = sum(slot.start < cut for slot in network.slots)
                 network = network.between(gone, len(network))
             yield AsrUpdate(network, self._language, is_final=False)
 
-    def _conclude(self, utterances: Iterable[Utterance], hurry: bool) -> Iterator[AsrUpdate]:
+    def _finalize(self, utterances: Iterable[Utterance], fast: bool) -> Iterator[AsrUpdate]:
         for utterance in utterances:
             if self._language != AUTO:
-                yield self._final(utterance, self._language, hurry)
+                yield self._final(utterance, self._language, fast)
                 continue
             self._undecided.append(utterance)
             self._vote.add(utterance)
             if self._vote.is_settled:
                 self._language = self._vote.leader
             if self._vote.is_settled or self._vote.is_likely:
-                yield from self._conclude_undecided(hurry)
+                yield from self._finalize_undecided(fast)
 
-    def _conclude_undecided(self, hurry: bool) -> Iterator[AsrUpdate]:
+    def _finalize_undecided(self, fast: bool) -> Iterator[AsrUpdate]:
         while self._undecided:
-            yield self._final(self._undecided.pop(0), self._vote.leader, hurry)
+            yield self._final(self._undecided.pop(0), self._vote.leader, fast)
 
-    def _final(self, utterance: Utterance, language: str, hurry: bool) -> AsrUpdate:
-        trial, self._trial, self._guessed, self._sentence_end = self._trial, None, None, None
-        if trial and trial.covers(utterance):
-            return AsrUpdate(trial.network, language, True, hurry)
-        return AsrUpdate(self._incremental.final(utterance, language, hurry), language, True, hurry)
+    def _final(self, utterance: Utterance, language: str, fast: bool) -> AsrUpdate:
+        pause_pass, self._pause_pass, self._last_decoded, self._sentence_end = (
+            self._pause_pass,
+            None,
+            None,
+            None,
+        )
+        if pause_pass and pause_pass.covers(utterance):
+            return AsrUpdate(pause_pass.network, language, True, fast)
+        return AsrUpdate(self._incremental.final(utterance, language, fast), language, True, fast)
 
-    def _knows_language(self, speech: Utterance) -> bool:
-        """A long first utterance need not end before its language is known."""
-        is_enough = speech.speech_s >= _SPEECH_TO_DETECT_S and self._is_worth_a_guess(speech)
+    def _detect_language(self, speech: Utterance) -> bool:
+        """Whether the language is known. A long first utterance is tested before it ends."""
+        is_enough = speech.speech_s >= _SPEECH_TO_DETECT_S and self._is_partial_due(speech)
         if self._language == AUTO and is_enough and not self._undecided:
-            self._guessed, vote = speech, LanguageVote(self._pipeline)
+            self._last_decoded, vote = speech, LanguageVote(self._pipeline)
             vote.add(speech)
             if vote.is_settled:
-                self._language, self._guessed = vote.leader, None
+                self._language, self._last_decoded = vote.leader, None
         return self._language != AUTO
 
     def _untried_pause(self, speech: Utterance) -> float | None:
         if isinstance(self._incremental, NativeStreaming):
             return None
-        tried = self._trial.pause_start + 1e-6 if self._trial else speech.start
+        tried = self._pause_pass.pause_start + 1e-6 if self._pause_pass else speech.start
         for start, end in speech.silences():
             is_open = end >= speech.end - 1e-6
-            enough = _PAUSE_WORTH_A_TRIAL_S if is_open else self._settings.sentence_pause_s
+            enough = _PAUSE_PASS_AFTER_S if is_open else self._settings.sentence_pause_s
             has_speech = speech.until(start).speech_s > self._pipeline.config.speech.min_speech_s
             if start > tried and end - start >= enough and has_speech:
                 return start
         return None
 
-    def _is_worth_a_guess(self, speech: Utterance) -> bool:
-        """When speech has just stopped, a guess would only hold up the final."""
-        known = self._guessed.speech_s if self._guessed else 0.0
+    def _is_partial_due(self, speech: Utterance) -> bool:
+        """True after enough new speech. False in silence, where a partial would delay the final."""
+        known = self._last_decoded.speech_s if self._last_decoded else 0.0
         return speech.voiced[-1] and speech.speech_s - known >= self._settings.partial_interval_s
 
     def _confirmed_cut(
         self, network: ConfusionNetwork, speech: Utterance, stable_until: float
     ) -> float | None:
-        """A sentence end without a pause counts once two guesses in a row have it."""
+        """The time of a sentence end without a pause, once two partials in a row agree on it."""
         if isinstance(self._incremental, NativeStreaming):
             return None
         previous, self._sentence_end = self._sentence_end, None
         cuts = self._pipeline.cuts(network, self._language, stable_until)
-        if not cuts or len(network) - cuts[0] < _FRESH_WORDS:
+        if not cuts or len(network) - cuts[0] < _MIN_SLOTS_AFTER_CUT:
             return None
         last, following = network.slots[cuts[0] - 1], network.slots[cuts[0]]
         word, time = self._sentence_end = last.arcs[0].word, (last.end + following.start) / 2

@@ -1,23 +1,24 @@
 """Contextual biasing by rescoring, for a recogniser that can score a given transcript.
 
 Only terms that sound like something in the first pass are tried. A prompt of all terms would not
-fit, and makes Whisper invent them.
+fit, and makes Whisper hallucinate them.
 """
 
 from collections.abc import Callable
 
-from s2tt._pipeline.glossary.sounds import Likeness
+from s2tt._pipeline.glossary.sounds import SoundMatch
 from s2tt._pipeline.glossary.spotting import find_sound_alikes, insert_terms
 from s2tt._values.glossary import is_name
 from s2tt._values.network import ConfusionNetwork
 from s2tt._values.segment import transcript_of
 
-_LEAST_LIKENESS = 0.55
-_LEAST_FOR_SURE_WORDS = 0.75
-_MOST_TRIALS = 6
-# In log probability. Even when prompted, a rare spelling is less likely than a common word.
-_HANDICAP = 2.0
-_BELIEF = 0.85
+_MIN_SIMILARITY = 0.55
+_MIN_SIMILARITY_IF_CONFIDENT = 0.75
+_MAX_CANDIDATES = 6
+# Added to a term's log probability: even when prompted, a rare spelling is less likely than a
+# common word.
+_TERM_BONUS = 2.0
+_TERM_POSTERIOR = 0.85
 
 
 def bias_towards_terms(
@@ -29,21 +30,21 @@ def bias_towards_terms(
 
     `weigh(transcripts, prompt)` gives the log probability of each transcript after the prompt.
     """
-    heard = transcript_of(network).words
+    words = transcript_of(network).words
 
-    def promise(like: Likeness) -> float:
-        confidence = min(word.confidence for word in heard[like.first : like.stop])
-        return like.degree - (_LEAST_FOR_SURE_WORDS - _LEAST_LIKENESS) * confidence
+    def priority(match: SoundMatch) -> float:
+        confidence = min(word.confidence for word in words[match.first : match.stop])
+        return match.similarity - (_MIN_SIMILARITY_IF_CONFIDENT - _MIN_SIMILARITY) * confidence
 
-    found = find_sound_alikes([word.word for word in heard], terms, _LEAST_LIKENESS)
-    found = [like for like in found if is_name(like.term) and promise(like) >= _LEAST_LIKENESS]
-    found = sorted(found, key=promise, reverse=True)[:_MOST_TRIALS]
+    found = find_sound_alikes([word.word for word in words], terms, _MIN_SIMILARITY)
+    found = [match for match in found if is_name(match.term) and priority(match) >= _MIN_SIMILARITY]
+    found = sorted(found, key=priority, reverse=True)[:_MAX_CANDIDATES]
     if not found:
         return network
-    trials = [insert_terms(network, [(like, _BELIEF)]).best.text for like in found]
-    prompt = f"{', '.join(dict.fromkeys(like.term for like in found))}."
-    as_heard, *weights = weigh([network.best.text, *trials], prompt)
+    candidates = [insert_terms(network, [(match, _TERM_POSTERIOR)]).best.text for match in found]
+    prompt = f"{', '.join(dict.fromkeys(match.term for match in found))}."
+    baseline, *weights = weigh([network.best.text, *candidates], prompt)
     ranked = sorted(zip(found, weights, strict=True), key=lambda pair: -pair[1])
     return insert_terms(
-        network, ((like, _BELIEF) for like, w in ranked if w + _HANDICAP > as_heard)
+        network, ((match, _TERM_POSTERIOR) for match, w in ranked if w + _TERM_BONUS > baseline)
     )

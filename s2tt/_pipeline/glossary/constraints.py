@@ -1,4 +1,4 @@
-"""Making any decoder's translation hold the glossary's terms, as gently as will do."""
+"""Terminology constraints for any decoder, by the least invasive step that works."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -20,7 +20,11 @@ _Span = tuple[int, int]
 
 
 def decode_with_terms(decoder: Decoder, request: Request, terms: Terms) -> Decoding:
-    """The decoder is first left alone, then shown the terms in its source, then overruled."""
+    """Decode so that the translation holds the glossary's terms.
+
+    If a term is missing, put it into the source and decode again. If it still is, replace the
+    aligned words.
+    """
     source = request.network.best.text
     wanted = list(terms.occurrences(source))
     decoding = _respell_names(decoder.decode(request), wanted)
@@ -42,7 +46,7 @@ def decode_with_terms(decoder: Decoder, request: Request, terms: Terms) -> Decod
 
 
 def term_score_floors(request: Request, decoding: Decoding, terms: Terms) -> dict[int, float]:
-    """The words that the glossary dictates are as sure as the words that were heard for them."""
+    """The least score of each word of a glossary term: the ASR confidence of its source words."""
     source, floors = transcript_of(request.network), dict[int, float]()
     for term in terms.occurrences(source.text):
         said = _words_at(source.text, (term.start, term.end))
@@ -53,7 +57,7 @@ def term_score_floors(request: Request, decoding: Decoding, terms: Terms) -> dic
 
 
 def _places(text: str, target: str) -> list[_Span]:
-    """A common word may have a capital and an ending there."""
+    """The spans of `target` in `text`. A word that is no name may be capitalised or inflected."""
     tokens, wanted = tokens_in(text), [token[0] for token in tokens_in(target)]
 
     def fits(written: str, word: str) -> bool:
@@ -66,7 +70,10 @@ def _places(text: str, target: str) -> list[_Span]:
 
 
 def _respell_names(decoding: Decoding, wanted: Sequence[Occurrence]) -> Decoding:
-    """Translators drop a name's accents and capitals, and bend it towards a word they know."""
+    """Restore the glossary's spelling of near-miss names.
+
+    MT models drop a name's accents and capitals, or change it towards a word they know.
+    """
     for term in wanted:
         text, letters = decoding.text, letters_of(term.target)
         due = sum(other.target == term.target for other in wanted)
@@ -91,7 +98,7 @@ def _respell_names(decoding: Decoding, wanted: Sequence[Occurrence]) -> Decoding
 def _replace_aligned_words(
     decoding: Decoding, source: str, term: Occurrence, wanted: Sequence[Occurrence]
 ) -> Decoding:
-    """The term takes the place of the words that stand for it, or else stands where they would."""
+    """Replace the words aligned to the term's source. If there are none, insert it in order."""
     text, spans = decoding.text, list(word_spans(decoding.text))
     said = _words_at(source, (term.start, term.end))
     origins = origins_of(split_words(source), decoding)

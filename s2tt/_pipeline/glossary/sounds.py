@@ -1,4 +1,4 @@
-"""Which stretches of a transcript sound like a term, judged by their spelling.
+"""Phonetic matching of transcript spans against terms, by keys made from their spelling.
 
 Names are in no pronouncing dictionary, so both sides are reduced by the same rough rules.
 """
@@ -36,13 +36,13 @@ _FEWEST_SOUNDS = 3
 
 
 @dataclass(frozen=True)
-class Likeness:
-    """The words from `first` up to `stop` sound like `term`, to a `degree` from 0 to 1."""
+class SoundMatch:
+    """The words from `first` up to `stop` sound like `term`, with a `similarity` from 0 to 1."""
 
     first: int
     stop: int
     term: str
-    degree: float
+    similarity: float
 
 
 def edges_of(text: str) -> tuple[str, str, str]:
@@ -71,8 +71,8 @@ class SoundIndex:
         self._keys = [[keys[term][kind] for term in self._terms] for kind in (0, 1)]
         self._sizes = np.array([len(split_words(term.replace("-", " "))) for term in self._terms])
 
-    def likenesses(self, words: Sequence[str], least: float) -> list[Likeness]:
-        """The likest term for each span, the likest spans first."""
+    def matches(self, words: Sequence[str], least: float) -> list[SoundMatch]:
+        """The most similar term for each span, the best matches first."""
         if not self._terms or not words:
             return []
         longest = self._sizes.max() + _SPARE_WORDS
@@ -82,19 +82,25 @@ class SoundIndex:
             for stop in range(first + 1, min(len(words), first + longest) + 1)
             if not any(map(ends_sentence, words[first : stop - 1]))
         ]
-        heard = zip(*(_keys(edges_of(join_words(words[a:b]))[1]) for a, b in spans), strict=True)
+        span_keys = zip(
+            *(_keys(edges_of(join_words(words[a:b]))[1]) for a, b in spans), strict=True
+        )
         narrow, broad = (
             cdist(these, those, scorer=Indel.normalized_similarity)
-            for these, those in zip(heard, self._keys, strict=True)
+            for these, those in zip(span_keys, self._keys, strict=True)
         )
         sizes = np.array([stop - first for first, stop in spans])
-        degrees = (narrow + broad) / 2 * (sizes[:, None] <= self._sizes + _SPARE_WORDS)
+        similarities = (narrow + broad) / 2 * (sizes[:, None] <= self._sizes + _SPARE_WORDS)
         found = (
-            Likeness(*span, self._terms[term], float(row[term]))
-            for span, row, term in zip(spans, degrees, degrees.argmax(axis=1), strict=True)
+            SoundMatch(*span, self._terms[term], float(row[term]))
+            for span, row, term in zip(
+                spans, similarities, similarities.argmax(axis=1), strict=True
+            )
             if row[term] >= least
         )
-        return sorted(found, key=lambda like: (-round(like.degree, 4), like.stop - like.first))
+        return sorted(
+            found, key=lambda match: (-round(match.similarity, 4), match.stop - match.first)
+        )
 
 
 sound_index = lru_cache(maxsize=8)(SoundIndex)

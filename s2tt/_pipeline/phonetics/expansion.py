@@ -1,4 +1,4 @@
-"""Widening a network with what the recogniser may have missed."""
+"""Phonetic expansion: adds sound-alike words or phonemes that the recogniser did not list."""
 
 import math
 from collections import Counter, defaultdict
@@ -15,7 +15,7 @@ from s2tt._values.lattice import Lattice
 from s2tt._values.lattice_operations import Link, in_order
 from s2tt._values.network import EPSILON, Arc, ConfusionNetwork, Hypothesis
 
-_FAINTEST = 0.02
+_MIN_POSTERIOR = 0.02
 _MOST_SOUND_ALIKES = 2
 _MOST_PATHS = 30
 _SHARE_OF_DOUBT = 0.3
@@ -41,19 +41,22 @@ class Phonetics:
         for n, (slot, best) in enumerate(zip(network.slots, network.best.words, strict=True)):
             top = slot.arcs[0].posterior or 1.0
             for arc in (
-                a for a in slot.arcs if a.posterior >= _FAINTEST * top or a is slot.arcs[0]
+                a for a in slot.arcs if a.posterior >= _MIN_POSTERIOR * top or a is slot.arcs[0]
             ):
                 sound = next(iter(self.dictionary.pronounce(arc.word)), (EPSILON,))
                 nodes = [n, *(next(inner) for _ in sound[1:]), n + 1]
                 confidence = arc.posterior if word_key(arc.word) == word_key(best) else 1.0
                 for k, phoneme in enumerate(sound):
-                    prior = 0.0 if k else math.log(max(arc.posterior / top, _FAINTEST))
+                    prior = 0.0 if k else math.log(max(arc.posterior / top, _MIN_POSTERIOR))
                     for label, odds in self._rivals(phoneme, confidence):
                         links.append((nodes[k], nodes[k + 1], label, prior + math.log(odds)))
         return in_order(links, 0, len(network))
 
     def with_sound_alikes(self, network: ConfusionNetwork) -> ConfusionNetwork:
-        """Words one phoneme away get a share of the doubt about each word of the best path."""
+        """Add words one phoneme away from each best word.
+
+        They share part of its error probability.
+        """
         slots, paths = list(network.slots), network.hypotheses(_MOST_PATHS)
         best = paths[0]
         for n, (slot, word) in enumerate(zip(network.slots, best.words, strict=True)):
@@ -62,13 +65,13 @@ class Phonetics:
                 {w: p for w, p in self._alikes(word).items() if not slot.posterior_of(w)}
             )
             for other, weight in alikes.most_common(_MOST_SOUND_ALIKES):
-                if (posterior := spare * weight / alikes.total()) >= _FAINTEST:
+                if (posterior := spare * weight / alikes.total()) >= _MIN_POSTERIOR:
                     arcs = (*slots[n].arcs, Arc(other, posterior))
                     mass = max(1.0, sum(arc.posterior for arc in arcs))
                     slots[n] = replace(
                         slot, arcs=tuple(Arc(a.word, a.posterior / mass) for a in arcs)
                     )
-                    odds = min(1.0, posterior / max(slot.posterior_of(word), _FAINTEST))
+                    odds = min(1.0, posterior / max(slot.posterior_of(word), _MIN_POSTERIOR))
                     words = (*best.words[:n], other, *best.words[n + 1 :])
                     paths.append(Hypothesis(words, best.posterior * odds))
         total = sum(path.posterior for path in paths) or 1.0
@@ -76,16 +79,18 @@ class Phonetics:
         return ConfusionNetwork(tuple(slots), shared)
 
     def _rivals(self, phoneme: str, confidence: float) -> Iterator[tuple[str, float]]:
-        """Labels and their odds against the phoneme. A missed phoneme rides on the one before."""
+        """Labels and their odds against the phoneme. A missed phoneme joins the previous label."""
         yield phoneme, 1.0
         if phoneme:
             widened = self.confusions.widened(phoneme, confidence)
             odds = {
-                q: p / max(widened[phoneme], _FAINTEST) for q, p in widened.items() if q != phoneme
+                q: p / max(widened[phoneme], _MIN_POSTERIOR)
+                for q, p in widened.items()
+                if q != phoneme
             }
             missed = self.confusions.matrix.get(NONE, {})
             odds |= {f"{phoneme} {q}": p * (1 - confidence) for q, p in missed.items() if q}
-            yield from ((label, value) for label, value in odds.items() if value >= _FAINTEST)
+            yield from ((label, value) for label, value in odds.items() if value >= _MIN_POSTERIOR)
 
     def _alikes(self, word: str) -> dict[str, float]:
         matrix, weights = self.confusions.matrix, defaultdict[str, float](float)

@@ -1,17 +1,17 @@
-"""Deciding a stream's language from its first utterances."""
+"""Language identification for a stream, by a vote of its first utterances."""
 
 from collections import defaultdict
 
 from s2tt._pipeline.pipeline import Pipeline
 from s2tt._pipeline.vad.endpointer import Utterance
 
-_SURE = 0.8
+_MIN_SHARE = 0.8
 _LEAST_SPEECH_S = 2.0
 _MOST_SPEECH_S = 20.0
 
 
 class LanguageVote:
-    """One short "Okay" must not settle the language of an hour's talk."""
+    """Votes are weighted by seconds of speech, so that one short "Okay" cannot decide."""
 
     def __init__(self, pipeline: Pipeline) -> None:
         self._pipeline = pipeline
@@ -29,10 +29,10 @@ class LanguageVote:
 
     @property
     def is_likely(self) -> bool:
-        """Enough to go on with for one utterance, where waiting would keep readers waiting."""
-        return self._weights[self.leader] >= _SURE * self._speech_s
+        """Whether the leader is likely enough to use for one utterance, which avoids live delay."""
+        return self._weights[self.leader] >= _MIN_SHARE * self._speech_s
 
     @property
     def is_settled(self) -> bool:
-        is_clear = self._weights[self.leader] >= _SURE * max(self._speech_s, _LEAST_SPEECH_S)
+        is_clear = self._weights[self.leader] >= _MIN_SHARE * max(self._speech_s, _LEAST_SPEECH_S)
         return is_clear or self._speech_s >= _MOST_SPEECH_S

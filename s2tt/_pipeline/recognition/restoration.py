@@ -30,7 +30,7 @@ def restored(network: ConfusionNetwork, language: str, is_whole: bool) -> Confus
         last = max(index for index in spoken if index < stop)
         if last == head:
             said = network.best.words[head]
-            # Rivals take the same closing mark, or a decoder would choose them to be rid of it.
+            # Alternatives get the same closing mark, or a decoder would pick them to avoid it.
             mark = shown[head][-1] * (
                 shown[head][-1] != said[-1] and is_punctuation(shown[head][-1])
             )
@@ -47,7 +47,7 @@ def restored(network: ConfusionNetwork, language: str, is_whole: bool) -> Confus
 def _as_one(
     network: ConfusionNetwork, paths: list[Hypothesis], first: int, stop: int
 ) -> list[Slot]:
-    """A number's slots as one, in which its rivals are whole numbers too, and then empty ones."""
+    """Merge a number's slots into one whose arcs are complete numbers. The rest become empty."""
     total = sum(path.posterior for path in paths)
     rivals: dict[str, float] = defaultdict(float)
     for path in paths:

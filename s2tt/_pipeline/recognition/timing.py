@@ -1,4 +1,4 @@
-"""Word times corrected by the speech detector: recognisers stretch words over pauses."""
+"""Word times corrected by the VAD, because recognisers stretch words over pauses."""
 
 from dataclasses import replace
 
@@ -8,8 +8,8 @@ from s2tt._values.network import ConfusionNetwork
 
 _SHORTEST_PAUSE_S = 0.15
 _SHORTEST_WORD_S = 0.04
-_REACH_S = 0.3
-_PUNCTUATION_PULL_S = 0.15
+_MAX_DISTANCE_S = 0.3
+_PUNCTUATION_BONUS_S = 0.15
 
 
 def fit_to_speech(network: ConfusionNetwork, utterance: Utterance) -> ConfusionNetwork:
@@ -30,10 +30,14 @@ def fit_to_speech(network: ConfusionNetwork, utterance: Utterance) -> ConfusionN
             latest = begin
         elif finish - begin >= _SHORTEST_PAUSE_S and len(spoken) > 1:
             distance, gap = min(
-                (max(begin - starts[i + 1], ends[i] - finish, 0) - _pull(path[spoken[i]]), i)
+                (
+                    max(begin - starts[i + 1], ends[i] - finish, 0)
+                    - _punctuation_bonus(path[spoken[i]]),
+                    i,
+                )
                 for i in range(len(spoken) - 1)
             )
-            if distance <= _REACH_S and starts[gap] < begin:
+            if distance <= _MAX_DISTANCE_S and starts[gap] < begin:
                 ends[gap], starts[gap + 1] = begin, finish
 
     slots = list(network.slots)
@@ -52,5 +56,5 @@ def fit_to_speech(network: ConfusionNetwork, utterance: Utterance) -> ConfusionN
     return replace(network, slots=tuple(slots))
 
 
-def _pull(word: str) -> float:
-    return _PUNCTUATION_PULL_S if ends_sentence(word) or ends_clause(word) else 0.0
+def _punctuation_bonus(word: str) -> float:
+    return _PUNCTUATION_BONUS_S if ends_sentence(word) or ends_clause(word) else 0.0

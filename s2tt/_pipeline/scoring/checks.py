@@ -1,4 +1,4 @@
-"""Checks of meaning. Each is written to stay silent rather than raise a false alarm."""
+"""Rule-based adequacy checks of a translation. Each favours precision over recall."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -41,7 +41,7 @@ class Pair:
     target_language: str
 
     def near(self, kind: str, reason: str, source_index: int) -> Finding:
-        """For something lost: the word that stands nearest to where it belongs."""
+        """A finding for missing content, on the target word aligned nearest to `source_index`."""
         index = min(range(len(self.words)), key=lambda j: abs(self.origins[j] - source_index))
         return Finding(kind, reason, index, index + 1)
 
@@ -62,7 +62,8 @@ def _numbers(pair: Pair) -> Iterator[Finding]:
     said, written = map(_values, (pair.source, pair.words), languages)
     lost, invented = _unmatched(said, written), _unmatched(written, said)
     if not (lost and invented):
-        # "Both" is "tous les deux", and "a third" is "un tiers": alone, such words prove nothing.
+        # Without a mismatch on both sides, ambiguous number words are ignored: "both" is "tous les
+        # deux", and "a third" is "un tiers".
         lost = _notable(lost, pair.source, pair.source_language)
         invented = _notable(invented, pair.words, pair.target_language)
     # In a language whose number words are unknown here, a missing number may be spelt out.
@@ -88,7 +89,7 @@ def _values(words: Sequence[str], language: str, ordinals: bool = True) -> list[
 
 
 def _unmatched(values: list[str], others: list[str]) -> list[str]:
-    """Languages group digits differently, and count hours to 12 or to 24."""
+    """The values with no match in `others`, allowing for digit grouping and 12 or 24 hours."""
     runs = {"".join(others[a:b]) for a in range(len(others)) for b in range(a + 1, a + 4)}
     own = {"".join(values[a:b]): values[a:b] for a in range(len(values)) for b in (a + 2, a + 3)}
     grouped = {value for whole, parts in own.items() if whole in runs for value in parts}
@@ -144,7 +145,7 @@ def _negatives(words: Sequence[str], language: str) -> tuple[list[int], bool]:
     may = bool(sure or every & HEDGES[language]) or any(
         re.fullmatch(NEGATIVE_AFFIXES, word) for word in every
     )
-    # Without "ne", "pas" may be a step and "jamais" may be "ever".
+    # French negates surely only with "ne": alone, "pas" may be a step and "jamais" "ever".
     return ([] if language == "fr" and not every & {"ne", "n'"} else sure), may
 
 
@@ -156,7 +157,7 @@ def _names(pair: Pair) -> Iterator[Finding]:
     alike = likeness(pair.words, pair.source) >= _SAME_NAME
     lost = [i for i in _capitalised(pair.source) if not alike[:, i].any()]
     invented = [j for j in _capitalised(pair.words) if not alike[j].any()]
-    # One of each is a name that has its own form in each language.
+    # A name lost and another added is not reported: it may have its own form in each language.
     if lost and not invented:
         for i in _standing_alone(lost, pair.source):
             if not re.fullmatch(NOT_NAMES, word_key(pair.source[i])):
@@ -168,7 +169,7 @@ def _names(pair: Pair) -> Iterator[Finding]:
 
 
 def _standing_alone(indices: list[int], words: Sequence[str]) -> list[int]:
-    """Several capitals in a row are more often a title, which is rightly translated."""
+    """Keep isolated capitalised words. A run of them is more often a title, rightly translated."""
     capitals = set(_capitalised(words))
     return [n for n in indices if capitals.isdisjoint((n - 1, n + 1))]
 

@@ -17,12 +17,12 @@ from s2tt._values.segment import (
 )
 from s2tt.interfaces import Decoding, Estimator, Request
 
-# These checks err too often to be shown against a word that scores well.
+# These checks have many false positives, so they count only up to this word score.
 _NEEDS_A_LOW_SCORE = {"name": 0.5, "untranslated": 0.8}
 _LONGEST_BRIDGE = 3
-_UNSURE = 0.75
-_UNCLEAR = 0.5
-_LEAST_RIVAL = 0.08
+_MISHEARD_BELOW = 0.75
+_UNCLEAR_BELOW = 0.5
+_MIN_RIVAL_POSTERIOR = 0.08
 
 
 def score_translation(
@@ -58,9 +58,12 @@ def doubts_of(
     """In order, and never overlapping. Every word needs its `origin`."""
     if not threshold:
         return ()
-    heard, origins = [word.word for word in source.words], [word.origin or 0 for word in words]
+    source_words, origins = (
+        [word.word for word in source.words],
+        [word.origin or 0 for word in words],
+    )
     doubts, taken = [], set[int]()
-    for found in findings(Pair(heard, [word.word for word in words], origins, *languages)):
+    for found in findings(Pair(source_words, [word.word for word in words], origins, *languages)):
         span = range(found.first, found.stop)
         score = min(words[index].score for index in span)
         if score <= _NEEDS_A_LOW_SCORE.get(found.kind, 1) and taken.isdisjoint(span):
@@ -73,7 +76,7 @@ def doubts_of(
 def _low_phrases(
     source: Transcript, words: Sequence[ScoredWord], threshold: float, taken: set[int]
 ) -> Iterator[Doubt]:
-    """Runs of low words. One short word between two of them belongs to the phrase."""
+    """Runs of low-scoring words. One short word between two of them joins the run."""
     runs: list[list[int]] = []
     for index, word in enumerate(words):
         if word.score >= threshold or index in taken or is_punctuation(word.word):
@@ -85,9 +88,9 @@ def _low_phrases(
             runs.append([index])
     for run in runs:
         places = {words[index].origin or 0 for index in run}
-        heard = [word for place, word in enumerate(source.words) if place in places]
+        source_words = [word for place, word in enumerate(source.words) if place in places]
         score = min(words[index].score for index in run)
-        yield Doubt(run[0], run[-1] + 1, score, *_reason(heard))
+        yield Doubt(run[0], run[-1] + 1, score, *_reason(source_words))
 
 
 def _are_one_phrase(words: Sequence[ScoredWord], last: int, index: int, taken: set[int]) -> bool:
@@ -100,14 +103,17 @@ def _are_one_phrase(words: Sequence[ScoredWord], last: int, index: int, taken: s
     )
 
 
-def _reason(heard: list[SourceWord]) -> tuple[str, str]:
-    weakest = min(heard, key=lambda word: word.confidence, default=None)
-    if weakest and weakest.confidence < _UNSURE:
+def _reason(source_words: list[SourceWord]) -> tuple[str, str]:
+    weakest = min(source_words, key=lambda word: word.confidence, default=None)
+    if weakest and weakest.confidence < _MISHEARD_BELOW:
         said = quoted(weakest.word)
-        if weakest.alternatives and (rival := weakest.alternatives[0]).posterior >= _LEAST_RIVAL:
+        if (
+            weakest.alternatives
+            and (rival := weakest.alternatives[0]).posterior >= _MIN_RIVAL_POSTERIOR
+        ):
             if rival.word:
                 return "misheard", f"{said} may have been {quoted(rival.word)}"
             return "misheard", f"{said} may not have been said"
-        if weakest.confidence < _UNCLEAR:
+        if weakest.confidence < _UNCLEAR_BELOW:
             return "unclear", f"{said} was hard to hear"
     return "wording", "the wording is uncertain"

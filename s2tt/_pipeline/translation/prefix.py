@@ -1,4 +1,4 @@
-"""Keeping the promise that stable words stay, whatever the decoder does."""
+"""Enforces the committed prefix of a live translation, even if the decoder ignored it."""
 
 from collections.abc import Sequence
 from dataclasses import replace

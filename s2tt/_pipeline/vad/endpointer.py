@@ -1,4 +1,4 @@
-"""Cuts a stream into utterances, and lets nothing but speech through."""
+"""Endpointing: cuts a stream into utterances by VAD, and drops the non-speech between them."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -37,7 +37,7 @@ class Utterance:
         return Utterance(self.samples[: frames * FRAME], self.start, self.voiced[:frames])
 
     def quietest_near(self, time: float) -> float:
-        """Where a cut does least harm. Word times run early, so it looks further ahead."""
+        """The quietest frame near `time`. Word times run early, so it searches further ahead."""
         here = round((time - self.start) / FRAME_S)
         frames = range(max(here - 2, 1), min(here + 7, len(self.voiced)))
         loudness = {
@@ -117,9 +117,9 @@ class Endpointer:
         shortest = min(_SHORTEST_PAUSE_S, self._settings.pause_s)
         if silent * FRAME_S >= self._settings.pause_s * (1 - fullness) + shortest * fullness:
             return held - silent + min(_MARGIN_FRAMES, (silent + 1) // 2)
-        return self._gentlest_cut() if fullness >= 1 else 0
+        return self._forced_cut() if fullness >= 1 else 0
 
-    def _gentlest_cut(self) -> int:
+    def _forced_cut(self) -> int:
         """The middle of the longest late pause, or else the quietest late frame."""
         late = max(len(self._frames) // 2, len(self._frames) - self._farthest_cut)
         if pauses := _silent_runs(tuple(self._voiced[late:])):

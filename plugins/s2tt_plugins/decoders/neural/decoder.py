@@ -1,4 +1,4 @@
-"""Translates the likely paths of a network, and keeps what they agree on."""
+"""Translates the n-best paths of a network, and picks one translation by MBR."""
 
 import math
 from collections import defaultdict
@@ -14,11 +14,11 @@ from s2tt_plugins.decoders.neural.mbr import select
 from s2tt_plugins.decoders.neural.model import Candidate
 from s2tt_plugins.decoders.neural.model_cache import ModelCache
 
-# A beam's scores are sharper than its translations differ in quality.
+# Flattens a beam's scores, which differ more than the quality of its translations does.
 _TEMPERATURE = 2.0
 _MT_SCORE_WEIGHT = 0.3
-_FAINTEST_PATH = 0.02
-_WORDINGS = 8
+_MIN_PATH_RATIO = 0.02
+_REPHRASINGS = 8
 
 
 class NeuralDecoder:
@@ -36,7 +36,7 @@ class NeuralDecoder:
         model = self._models.model(request.source_language, request.target_language)
         sources = [path.text for path in paths]
         opening = join_words(request.prefix)
-        # A final's rivals are searched freely, so that words shown too early can still score low.
+        # A final's n-best search ignores the prefix, so a word committed too early can score low.
         beam_size = 1 if request.draft else self._options.beam_size
         beams = model.translate(sources, beam_size, opening if request.draft else "")
         posteriors = _path_posteriors(paths, [beam[0] for beam in beams])
@@ -66,7 +66,7 @@ class NeuralDecoder:
         model = self._models.model(request.source_language, request.target_language)
         sources = [as_written(path.text, request.source_language) for path in paths]
         if text == text.lower():
-            # Or the model would miss the capital of every name.
+            # Lower-case the source too, or the model would expect a capital on every name.
             sources = [source.lower() for source in sources]
         pieces = model.target_subwords.encode(as_written(text, request.target_language))
         rows = model.word_probabilities(sources, Candidate(text, tuple(pieces), 0.0))
@@ -74,15 +74,17 @@ class NeuralDecoder:
         return Decoding(text, tuple(probabilities.tolist()))
 
     def rephrase(self, request: Request, words: Sequence[str], first: int, stop: int) -> list[str]:
-        """The source is the pivot: what else would the model say of it from here on?"""
+        """Translate the source again, with `words[:first]` forced and different next pieces."""
         model = self._models.model(request.source_language, request.target_language)
-        return model.continuations(request.network.best.text, join_words(words[:first]), _WORDINGS)
+        return model.continuations(
+            request.network.best.text, join_words(words[:first]), _REPHRASINGS
+        )
 
     def _paths_worth_translating(self, request: Request) -> list[Hypothesis]:
         network = request.network
-        is_sure = request.draft or _strongest_doubt(network) < self._options.min_doubt
+        is_sure = request.draft or _max_alternative_mass(network) < self._options.min_doubt
         best, *others = network.hypotheses(1 if is_sure else self._options.max_hypotheses)
-        floor = _FAINTEST_PATH * best.posterior
+        floor = _MIN_PATH_RATIO * best.posterior
         return [path for path in (best, *others) if path.text and path.posterior >= floor]
 
 
@@ -91,15 +93,15 @@ def _begins_with(text: str, words: tuple[str, ...]) -> bool:
 
 
 def _path_posteriors(paths: list[Hypothesis], translations: list[Candidate]) -> list[float]:
-    """Context has its say here: a misheard sentence is harder to translate than the right one."""
+    """Rescore ASR posteriors with MT scores: a misrecognised sentence translates less well."""
     length = len(translations[0].pieces) + 1
     mt_scores = (t.log_probability * length / (len(t.pieces) + 1) for t in translations)
-    heard = (math.log(path.posterior + 1e-9) for path in paths)
-    return softmax([a + _MT_SCORE_WEIGHT * b for a, b in zip(heard, mt_scores, strict=True)])
+    asr_scores = (math.log(path.posterior + 1e-9) for path in paths)
+    return softmax([a + _MT_SCORE_WEIGHT * b for a, b in zip(asr_scores, mt_scores, strict=True)])
 
 
-def _strongest_doubt(network: ConfusionNetwork) -> float:
-    """The most belief that any slot gives to words off the best path."""
+def _max_alternative_mass(network: ConfusionNetwork) -> float:
+    """The most posterior mass that any slot gives to words off the best path."""
     doubts = (
         sum(arc.posterior for arc in slot.arcs if word_key(arc.word) != word_key(word))
         for slot, word in zip(network.slots, network.best.words, strict=True)

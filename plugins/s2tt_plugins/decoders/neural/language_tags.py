@@ -27,7 +27,7 @@ class LanguageTags:
 
 
 def language_tags_for(name: str, vocabulary: Set[str], source: str, target: str) -> LanguageTags:
-    """A CTranslate2 folder does not say what family it is of, but its vocabulary does."""
+    """Infer the model's family from its vocabulary, as a CTranslate2 folder does not state it."""
 
     def tag(language: str, candidates: list[str]) -> tuple[str]:
         for candidate in candidates:

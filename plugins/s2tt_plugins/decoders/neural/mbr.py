@@ -1,4 +1,4 @@
-"""Minimum Bayes risk: of several translations, the one that most resembles all the others."""
+"""Minimum Bayes risk (MBR) selection, with chrF as the utility."""
 
 from collections import Counter
 from collections.abc import Collection, Mapping
@@ -6,9 +6,9 @@ from collections.abc import Collection, Mapping
 from s2tt.toolkit import bare_text
 
 _ORDER = 6
-# The usual 2 rewards padding: "Bonjour, bon matin" would beat "Bonjour".
+# chrF's usual beta of 2 rewards padding: "Bonjour, bon matin" would beat "Bonjour".
 _BETA = 1.4
-_LEAST_SHARE_OF_HEAVIEST = 0.3
+_MIN_WEIGHT_RATIO = 0.3
 
 _Profile = list[frozenset[tuple[str, int]]]
 
@@ -17,12 +17,14 @@ def select(candidates: Collection[str], weights: Mapping[str, float]) -> str:
     """The candidate with the highest expected chrF against the weighted texts."""
     profiles = {text: _profile(text) for text in (*candidates, *weights)}
 
-    def merit(text: str) -> tuple[float, float]:
+    def expected_utility(text: str) -> tuple[float, float]:
         gains = (w * _chrf(profiles[text], profiles[other]) for other, w in weights.items())
         return round(sum(gains), 9), weights.get(text, 0.0)
 
-    floor = _LEAST_SHARE_OF_HEAVIEST * max(weights.get(text, 0.0) for text in candidates)
-    return max((text for text in candidates if weights.get(text, 0.0) >= floor), key=merit)
+    floor = _MIN_WEIGHT_RATIO * max(weights.get(text, 0.0) for text in candidates)
+    return max(
+        (text for text in candidates if weights.get(text, 0.0) >= floor), key=expected_utility
+    )
 
 
 def _profile(text: str) -> _Profile:

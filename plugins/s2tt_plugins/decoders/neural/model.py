@@ -22,7 +22,7 @@ _SPARE_PIECES = 12
 _LENGTHS = (24, 40, 64, 96)
 _PIECES_A_BATCH = 4096
 _PIECES_OUT_FOR_ONE_IN = 3
-_FAINTEST_CONTINUATION = 0.003
+_MIN_CONTINUATION_PROBABILITY = 0.003
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,10 @@ class Ct2Translator:
     def _search(
         self, length: int, forced: list[str], beam_size: int, sources: list[list[str]]
     ) -> Any:
-        """Padding changes the rounding, so a filler that ends at once makes it always the same."""
+        """int8 results depend on the padded length.
+
+        A dummy row, which ends at once, fixes that length, so output does not depend on the batch.
+        """
         return self.translator.translate_batch(
             [*sources, [_END] * length],
             target_prefix=[*[forced] * len(sources), [_END]],
@@ -116,7 +119,7 @@ class PairModel:
             beam_size=1,
             num_hypotheses=count,
             return_alternatives=True,
-            min_alternative_expansion_prob=_FAINTEST_CONTINUATION,
+            min_alternative_expansion_prob=_MIN_CONTINUATION_PROBABILITY,
             max_decoding_length=len(forced) + _SPARE_PIECES + _PIECES_OUT_FOR_ONE_IN * len(pieces),
             disable_unk=True,
         )

@@ -32,7 +32,7 @@ class SentencePieces:
         return str(self._processor.decode_pieces(pieces)).replace("▁", " ")
 
     def _find_nearest_known(self, char: str) -> str:
-        """T5 has no `í` or `ñ`; the bare letter serves far better than an unknown token."""
+        """Strip accents that the model lacks: for T5, `n` serves far better than an unknown `ñ`."""
         if self._processor.unk_id() not in self._processor.encode(char):
             return char
         letter, *accents = list(unicodedata.normalize("NFD", char))

@@ -8,7 +8,7 @@ from itertools import groupby
 
 from s2tt import EPSILON, Edge, Lattice
 
-_FAINTEST_LINK = 1e-4
+_MIN_LINK_POSTERIOR = 1e-4
 _NODE = re.compile(r"^I=(\d+)\s+t=(\S+)\s+W=(\S+)", re.MULTILINE)
 _LINK = re.compile(r"^J=\d+\s+S=(\d+)\s+E=(\d+).*\sp=(\S+)", re.MULTILINE)
 
@@ -22,7 +22,7 @@ def parse_lattice(text: str) -> Lattice:
     """Links carry posteriors. Divided by their node's, they multiply to the path's."""
     nodes = {int(i): (float(time), word_of(word)) for i, time, word in _NODE.findall(text)}
     links = [(int(a), int(b), float(p)) for a, b, p in _LINK.findall(text)]
-    links = [link for link in links if link[2] >= _FAINTEST_LINK]
+    links = [link for link in links if link[2] >= _MIN_LINK_POSTERIOR]
     if not links:
         return Lattice()
     leaving: dict[int, float] = defaultdict(float)
@@ -40,10 +40,10 @@ def parse_lattice(text: str) -> Lattice:
 
 
 def drawn_paths(lattice: Lattice, count: int) -> Counter[tuple[str, ...]]:
-    """Word strings drawn by their probability, always the same for one lattice.
+    """Sample word strings by their probability, with a fixed seed.
 
-    The best single paths would be too short: a word's probability is spread over its many
-    possible times, and that of a silence is not.
+    The best single paths would be too short: a word's probability is spread over its many possible
+    times, and that of a silence is not.
     """
     leaving = {node: list(edges) for node, edges in groupby(lattice.edges, lambda e: e.origin)}
     chooser, final, drawn = random.Random(0), lattice.final_node, Counter[tuple[str, ...]]()

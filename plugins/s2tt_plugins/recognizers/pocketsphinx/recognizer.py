@@ -15,8 +15,8 @@ from s2tt_plugins.recognizers.pocketsphinx import PocketSphinxOptions
 from s2tt_plugins.recognizers.pocketsphinx.lattice import drawn_paths, parse_lattice, word_of
 
 _FRAME_S = 0.01
-# The engine keeps the interpreter's lock while it works, so it is given little at a time.
-_BITE = sample_count(0.1)
+# PocketSphinx holds the GIL while it decodes, so it is fed short chunks.
+_CHUNK = sample_count(0.1)
 
 
 class SphinxRecognition:
@@ -25,13 +25,13 @@ class SphinxRecognition:
         decoder.start_utt()
 
     def feed(self, samples: Samples) -> list[str]:
-        for start in range(0, len(samples), _BITE):
-            self._decoder.process_raw(to_pcm(samples[start : start + _BITE]))
+        for start in range(0, len(samples), _CHUNK):
+            self._decoder.process_raw(to_pcm(samples[start : start + _CHUNK]))
         best = self._decoder.hyp()
         return best.hypstr.split() if best else []
 
     def feed_whole(self, samples: Samples) -> None:
-        """All at once, the engine can normalise the sound by its true mean."""
+        """Feed a whole utterance, which lets cepstral mean normalisation use the true mean."""
         self._decoder.process_raw(to_pcm(samples), full_utt=True)
 
     def finish(self) -> ConfusionNetwork:
@@ -78,7 +78,7 @@ class PocketSphinxRecognizer:
 
     def recognize(self, speech: Speech) -> ConfusionNetwork:
         decoder = self._decoder()
-        # Forget the noise level of whatever this decoder heard last.
+        # Reset the noise estimate left by this decoder's last utterance.
         decoder.reinit_feat()
         recognition = SphinxRecognition(decoder, self._idle, self._options.paths)
         recognition.feed_whole(speech.samples)

@@ -15,9 +15,9 @@ _BEAM = re.compile(r"^\s*--lattice-beam=([\d.]+).*$", re.MULTILINE)
 
 
 def load_model(folder: Path, lattice_beam: float) -> Any:
-    """Small models prune their lattices too hard to give alternatives.
+    """Widen the lattice beam, because small models prune too hard to give alternatives.
 
-    The beam can be set only in conf/model.conf, so Vosk is shown a stand-in for the folder.
+    The beam can be set only in conf/model.conf, so Vosk loads a linked copy of the folder.
     """
     if not any((folder / name).is_file() for name in ("am/final.mdl", "final.mdl")):
         raise ConfigurationError(f"{folder}: not a Vosk model, as it has no am/final.mdl")
@@ -35,7 +35,7 @@ def stand_in(folder: Path, place: Path, lattice_beam: float) -> Path:
     settings = read_text(folder / "conf/model.conf")
     beam = max([lattice_beam, *map(float, _BEAM.findall(settings))])
     shutil.copytree(folder, place, copy_function=_link)
-    # A read-only model must still give a stand-in that can be changed and removed.
+    # The copy is made writable, so that it can be changed and removed if the model is read-only.
     for directory in (place, *filter(Path.is_dir, place.rglob("*"))):
         directory.chmod(0o700)
     (place / "conf/model.conf").unlink()

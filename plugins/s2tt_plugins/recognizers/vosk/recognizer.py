@@ -18,7 +18,7 @@ _NO_WORDS = ("[unk]", "<unk>", "<UNK>")
 
 
 class VoskRecognition:
-    """A fresh Kaldi recogniser for each utterance, because a long-lived one grows."""
+    """A fresh Kaldi recogniser for each utterance, because a long-lived one grows in memory."""
 
     def __init__(self, model: Any, options: VoskOptions) -> None:
         self._temperature = options.temperature

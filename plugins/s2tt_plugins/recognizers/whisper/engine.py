@@ -58,7 +58,7 @@ class WhisperEngine:
         self._mel = FeatureExtractor(feature_size=self._model.n_mels)
         self._end_of_text = self._tokenizer.token_to_id("<|endoftext|>")
 
-    def knows(self, language: str) -> bool:
+    def supports(self, language: str) -> bool:
         if not self._model.is_multilingual:
             return language == "en"
         return self._language_token(language) is not None
@@ -97,7 +97,7 @@ class WhisperEngine:
         return nbest, result.no_speech_prob
 
     def align(self, encoding: Encoding, language: str, entry: NBestEntry) -> list[TimedWord]:
-        """When each word of `guess` was said, and how sure the model is of its letters."""
+        """When each word of `entry` was said, and its probability without punctuation."""
         alignment = self._forced(encoding, self._start(language), entry.tokens)
         first_frames: dict[int, int] = {}
         for token, frame in alignment.alignments:
@@ -117,8 +117,10 @@ class WhisperEngine:
             timed.append(TimedWord(onset, earliest, probability))
         return timed
 
-    def weigh(self, encoding: Encoding, language: str, texts: list[str], hint: str) -> list[float]:
-        """The log probability of each text. The `hint` poses as earlier speech."""
+    def score_texts(
+        self, encoding: Encoding, language: str, texts: list[str], hint: str
+    ) -> list[float]:
+        """Each text's log probability by forced decoding, with `hint` as the prompt."""
         earlier = self._tokenizer.token_to_id("<|startofprev|>"), *self.tokens_of(hint)
         start = [*earlier[:_LONGEST_HINT], *self._start(language)]
         forced = (self._forced(encoding, start, self.tokens_of(t)[:_LONGEST_TEXT]) for t in texts)

@@ -1,4 +1,4 @@
-"""Whisper's best-known fault: saying one thing over and over."""
+"""Detects and removes Whisper's repetition loops."""
 
 from collections.abc import Sequence
 
@@ -6,7 +6,7 @@ from s2tt.toolkit import word_key
 
 _LONGEST_PHRASE = 20
 _FEWEST_COPIES = 3
-# People do say "no, no, no, no": a loop is longer than that.
+# Shorter repeats are not loops, because people do say "no, no, no, no".
 _FEWEST_WORDS = 9
 
 

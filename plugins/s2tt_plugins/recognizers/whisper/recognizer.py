@@ -1,4 +1,4 @@
-"""From speech to a network, with guards against loops and invented text."""
+"""From speech to a network, with guards against repetition loops and hallucination."""
 
 import math
 import threading
@@ -33,7 +33,8 @@ from s2tt_plugins.recognizers.whisper.engine import (
 )
 from s2tt_plugins.recognizers.whisper.loops import find_loop, without_loops
 
-# Whisper was trained on 30 s. It bears less, but loops unless silence follows the speech.
+# Whisper was trained on 30 s windows. Shorter ones work, but loop unless silence follows the
+# speech.
 _SHORTEST_DRAFT_WINDOW_S = 10.0
 _TRAILING_SILENCE_S = 3.0
 # Only windows of one length can share a batch.
@@ -52,7 +53,7 @@ class WhisperRecognizer:
         self._lock = threading.Lock()
 
     def prepare(self, language: str) -> None:
-        if not self._engine.knows(language) and language != AUTO:
+        if not self._engine.supports(language) and language != AUTO:
             raise ConfigurationError(
                 f"the model {self._options.model} does not know {language_name(language)}: "
                 "name one that does with --recognizer-model"
@@ -79,7 +80,7 @@ class WhisperRecognizer:
         if not speech.terms or speech.draft:
             return network
         return bias_towards_terms(
-            network, speech.terms, partial(engine.weigh, encoding, speech.language)
+            network, speech.terms, partial(engine.score_texts, encoding, speech.language)
         )
 
     @property
@@ -130,7 +131,7 @@ def _is_hallucination(entry: NBestEntry, no_speech: float) -> bool:
 def _discount(network: ConfusionNetwork, probabilities: Sequence[float]) -> ConfusionNetwork:
     """Weigh each word of the best path by the engine's own probability for it.
 
-    A short list can agree on a word that the engine doubts. The root gave the best calibration.
+    A short n-best list can agree on an improbable word. The square root gave the best calibration.
     """
     remaining, slots = iter(probabilities), []
     for slot, word in zip(network.slots, network.best.words, strict=True):
