@@ -47,13 +47,13 @@ class Options(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
-def _not_lent(*wanted: Any, **_: Any) -> Any:
+def _not_provided(*wanted: Any, **_: Any) -> Any:
     raise LookupError(f"this context was not made by s2tt, and cannot provide {wanted}")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Context:
-    """What the application lends to a plugin.
+    """What the application provides to a plugin.
 
     `plugin(kind, name, **changes)` loads another plugin with the user's settings for it, and any
     `changes` to them. With None for a name, it loads the one that the user chose. `device` is
@@ -63,8 +63,8 @@ class Context:
     cache_dir: Path
     threads: int
     device: str = "cpu"
-    plugin: Callable[..., Any] = _not_lent
-    _phonetics: Callable[..., Any] = _not_lent
+    plugin: Callable[..., Any] = _not_provided
+    _phonetics: Callable[..., Any] = _not_provided
 
 
 @dataclass(frozen=True)
@@ -145,7 +145,7 @@ class Recognition(Protocol):
 
 @runtime_checkable
 class StreamingRecognizer(Protocol):
-    """A recogniser that also has this method hears live audio once, instead of once a draft."""
+    """A recogniser that also has this method decodes live audio once, instead of once a draft."""
 
     def begin(self, language: str) -> Recognition: ...
 
@@ -167,7 +167,7 @@ class Decoder(Protocol):
 
 @runtime_checkable
 class Judge(Protocol):
-    """A decoder that also has this method gives its opinion of other people's translations."""
+    """A decoder that also has this method can score a given translation (forced decoding)."""
 
     def judge(self, request: Request, text: str) -> Decoding:
         """`text`, with the probability that the decoder gives to each of its words."""

@@ -81,8 +81,8 @@ def check_recognizer(
         _check_network(network, len(samples) / SAMPLE_RATE)
     if isinstance(recognizer, StreamingRecognizer):
         recognition = recognizer.begin(language)
-        guesses = [recognition.feed(block) for block in np.array_split(samples, 20)]
-        _require(any(guesses), "words come before the utterance ends")
+        partials = [recognition.feed(block) for block in np.array_split(samples, 20)]
+        _require(any(partials), "words come before the utterance ends")
         _check_network(recognition.finish(), len(samples) / SAMPLE_RATE)
     for silence in (np.zeros(160, np.float32), np.zeros(SAMPLE_RATE, np.float32)):
         heard = recognizer.recognize(Speech(samples=silence, language=language))

@@ -39,7 +39,7 @@ def atomic_write(path: Path) -> Iterator[TextIO]:
         draft.unlink(missing_ok=True)
 
 
-def remove_dead_drafts(folder: Path) -> None:
+def remove_stale_temporary_files(folder: Path) -> None:
     """Remove temporary files left by killed processes. One in use is locked, and stays."""
     for draft in folder.glob(".s2tt-*.partial"):
         with suppress(OSError):

@@ -7,7 +7,7 @@ _LIBC = ctypes.CDLL(None) if sys.platform == "linux" else None
 _M_ARENA_MAX = -8
 
 
-def share_one_heap() -> None:
+def use_one_malloc_arena() -> None:
     """Use one malloc arena, because each per-thread arena would keep its peak size.
 
     Call this before any thread starts.

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from s2tt._base.errors import ConfigurationError, S2ttError, describe_error
-from s2tt._base.memory import share_one_heap
+from s2tt._base.memory import use_one_malloc_arena
 from s2tt._base.version import __version__
 from s2tt._cli import (
     align,
@@ -76,10 +76,10 @@ def _options(
 
 
 def main() -> None:
-    # numpy's own threads would only compete with the engines'.
+    # One BLAS thread, because more would only compete with the engines' threads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    share_one_heap()
-    # Unwinding removes the drafts of unfinished output files.
+    use_one_malloc_arena()
+    # SIGTERM raises SystemExit, so that the temporary files of unfinished outputs are removed.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")

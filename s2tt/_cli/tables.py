@@ -1,4 +1,4 @@
-"""Aligned columns that survive a pipe: nothing is wrapped or cut."""
+"""Aligned columns that are never wrapped or cut, so that they can be piped."""
 
 from collections.abc import Sequence
 

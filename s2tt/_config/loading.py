@@ -73,14 +73,14 @@ def trained_pair(config: Config) -> tuple[str, str] | None:
     return languages(config.options_of("decoder", config.decoder)) if languages else None
 
 
-def _is_insisted_on(key: str, settings: list[Setting]) -> bool:
-    """A flag or variable is meant for this run. The file was written with no model in mind."""
+def _is_set_for_this_run(key: str, settings: list[Setting]) -> bool:
+    """Whether a flag or variable sets `key`. These override what a model implies; files do not."""
     return any(s.key == (key,) and s.origin in ("", _PREFIX + key.upper()) for s in settings)
 
 
 def _implied_by_model(model: Any, settings: list[Setting], registry: Registry) -> list[Setting]:
-    """The decoder that recognises a trained model as its own."""
-    if model is None or _is_insisted_on("decoder", settings):
+    """Select the decoder whose plugin can read this trained model."""
+    if model is None or _is_set_for_this_run("decoder", settings):
         return []
     for name in registry.names("decoder"):
         plugin = registry.get("decoder", name)
@@ -92,7 +92,7 @@ def _implied_by_model(model: Any, settings: list[Setting], registry: Registry) -
 
 
 def _implied_by_preset(preset: str, settings: list[Setting], registry: Registry) -> list[Setting]:
-    """A preset changes defaults only. A file that spells a default out has not chosen it."""
+    """A preset changes defaults only. A value in a file that equals the default counts as unset."""
     implied = []
     for name, value in PRESETS[preset].items():
         table, plugin, option = key = tuple(name.split("."))
@@ -106,7 +106,7 @@ def _implied_by_preset(preset: str, settings: list[Setting], registry: Registry)
 def _languages_of_model(config: Config, settings: list[Setting]) -> dict[str, str]:
     pair = trained_pair(config)
     fields = zip(("from", "to"), ("source_language", "target_language"), pair or (), strict=False)
-    return {field: code for key, field, code in fields if not _is_insisted_on(key, settings)}
+    return {field: code for key, field, code in fields if not _is_set_for_this_run(key, settings)}
 
 
 def _from_file(file: str | os.PathLike[str] | None) -> Iterator[Setting]:

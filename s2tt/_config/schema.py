@@ -22,6 +22,7 @@ def _language(text: str) -> str:
 
 
 def language_pair(text: str) -> str:
+    """Normalise a pair such as `English-fra` to `en-fr`, or raise ValueError."""
     if text.count("-") != 1:
         raise ValueError(f"{text!r} is not a pair of languages such as en-fr")
     return "-".join(map(_language, text.split("-")))
@@ -34,6 +35,7 @@ def _listed(value: Any) -> Any:
 
 Words = Annotated[tuple[str, ...], BeforeValidator(_listed)]
 Paths = Annotated[tuple[str, ...], BeforeValidator(lambda v: [v] if isinstance(v, str) else v)]
+"""The type of an option that takes one path or a list of them."""
 Symmetrisation = Literal["intersection", "grow-diag-final-and", "union", "posterior"]
 Language = Annotated[str, AfterValidator(_language)]
 LanguageOrAuto = Annotated[str, AfterValidator(lambda t: t if t == AUTO else _language(t))]
@@ -158,7 +160,7 @@ class Config(Options):
 
     @property
     def utterances_at_once(self) -> int:
-        """More than there are cores, so that the engines find some to batch."""
+        """How many utterances run at once: more than there are cores, so that engines can batch."""
         return _UTTERANCES_A_CORE * self.cores
 
     def options_of(self, kind: str, name: str) -> Any:

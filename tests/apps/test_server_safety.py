@@ -183,7 +183,7 @@ def test_a_viewer_who_does_not_read_is_let_go_and_holds_up_nobody():
 
         async def admit(connection):
             outlets.append(Outbox(connection))
-            room.admit(outlets[-1], "fr")
+            room.add_viewer(outlets[-1], "fr")
             await connection.wait_closed()
 
         async with serve(admit, "127.0.0.1", 0, compression=None, close_timeout=0) as server:

@@ -68,7 +68,7 @@ class Checkpoint:
 
         tokenizer = Tokenizer.from_str((self.folder / "tokenizer.json").read_text("utf-8"))
         tokens = map(tokenizer.id_to_token, range(self.config["vocab_size"]))
-        # The empty string is a token: CTranslate2 knows a multilingual Whisper by it.
+        # The empty string is kept as a token: CTranslate2 detects a multilingual Whisper by it.
         return [f"<unused_{i}>" if token is None else token for i, token in enumerate(tokens)]
 
 

@@ -1,7 +1,7 @@
-"""The cores that all models share. Calls that wait for one are run together, as a batch.
+"""The inference threads that all models share, with dynamic batching of queued calls.
 
-A step of a search costs little more for eight sentences than for one. A call never waits for
-company, so a lone live stream loses nothing.
+A search step costs little more for eight sentences than for one. A call never waits for a batch to
+fill, so a single live stream gets no extra latency.
 """
 
 import threading

@@ -9,7 +9,7 @@ from s2tt import ConfusionNetwork, hookimpl
 from s2tt.interfaces import Options, Plugin, Segmenter
 from s2tt.toolkit import ends_clause, ends_sentence, is_punctuation
 
-_CLAUSE_WORTH_S = 0.5
+_CLAUSE_BONUS_S = 0.5
 
 
 class SentenceOptions(Options):
@@ -50,7 +50,7 @@ class SentenceSegmenter:
         def merit(position: int) -> float:
             off_centre = abs(position - (first + stop) / 2) / length
             return (
-                pauses[position] + _CLAUSE_WORTH_S * ends_clause(words[position - 1]) - off_centre
+                pauses[position] + _CLAUSE_BONUS_S * ends_clause(words[position - 1]) - off_centre
             )
 
         margin = max(1, length // 5)

@@ -23,16 +23,16 @@ from s2tt._values.glossary import Glossary
 log = logging.getLogger(__name__)
 
 LARGEST_INPUT = 2 * 10**9
-"""Also the most that is under way at once, as the scheduler holds it until it is done."""
+"""Also the limit on bytes in flight, as the scheduler holds each input until it is done."""
 
-_PATIENCE_S = 10
+_TIMEOUT_S = 10
 _TASKS_A_THREAD = 3
 
 
 class ClusterRunner:
     def __init__(self, address: str, config: Config, glossary: Glossary, in_order: bool) -> None:
         self._address, self._in_order = address, in_order
-        # The server's token is of no use to workers.
+        # The server's settings are left out, because workers do not need its token.
         shared = config.model_copy(update={"server": ServerSettings()})
         self._spec = JobSpec(__version__, shared, glossary)
 
@@ -53,7 +53,7 @@ class ClusterRunner:
         logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)
         warnings.filterwarnings("ignore", "Sending large graph")
         try:
-            client = Client(self._address, timeout=_PATIENCE_S)
+            client = Client(self._address, timeout=_TIMEOUT_S)
         except (OSError, ValueError, TypeError) as error:
             raise ConfigurationError(
                 f"no Dask scheduler answers at {self._address}: {describe_error(error)}"
@@ -67,19 +67,19 @@ class ClusterRunner:
         return len(tasks) > _TASKS_A_THREAD * threads or sum(t.size for t in tasks) > LARGEST_INPUT
 
     def _submit(self, client: Any, task: Task) -> Any:
-        """Data in the task itself outlives the worker that it was sent to."""
+        """The input is embedded in the task, so that it is not lost if its worker dies."""
         content = read_cues(Path(task.name)) if is_subtitles(task.name) else _bytes_of(task)
         payload = TaskPayload(self._spec, task.name, content, list(task.outputs))
         return client.submit(run_task, payload, pure=False)
 
     def _next_done(self, client: Any, running: dict[Any, Task]) -> tuple[Task, Result]:
-        awaited, has_said = list(running)[: 1 if self._in_order else None], False
+        awaited, has_warned = list(running)[: 1 if self._in_order else None], False
         try:
             while not any(future.done() for future in awaited):
                 try:
-                    wait(awaited, _PATIENCE_S, return_when="FIRST_COMPLETED")
+                    wait(awaited, _TIMEOUT_S, return_when="FIRST_COMPLETED")
                 except TimeoutError:
-                    if not has_said and (has_said := not client.nthreads()):
+                    if not has_warned and (has_warned := not client.nthreads()):
                         log.warning("waiting for a worker: run `dask worker %s`", self._address)
             future = next(future for future in awaited if future.done())
             task = running.pop(future)

@@ -1,4 +1,4 @@
-"""From what the user typed to files, each with a name for its outputs that no other has."""
+"""Expands the arguments into input files, and gives each a unique output name."""
 
 import glob
 import os
@@ -87,7 +87,7 @@ def _longer_stems(given: Input) -> Iterator[Path]:
 
 
 def _folded(path: str) -> str:
-    """As some file systems compare names."""
+    """Fold case and Unicode form, as some file systems do when they compare names."""
     return unicodedata.normalize("NFC", path).lower()
 
 
@@ -98,7 +98,7 @@ def _is_pattern(text: str) -> bool:
 def _matches(pattern: str, faults: list[InputError]) -> list[Path]:
     """A pattern that names an ending takes any file that has it."""
     found = sorted(map(Path, glob.glob(pattern, recursive=True)), key=lambda p: -len(p.parts))  # noqa: PTH207
-    # A link may lead back up the tree. The shortest way to a file is kept.
+    # A symlink may form a cycle, so only the shortest path to each file is kept.
     paths = sorted({path.resolve(): path for path in found}.values())
     is_loose = pattern.endswith("*")
     nested = (
@@ -114,7 +114,7 @@ def _walk(root: Path, faults: list[InputError]) -> list[Path]:
 
     paths, seen = list[Path](), {root.resolve()}
     for folder, inner, names in os.walk(root, onerror=note, followlinks=True):
-        # A link may lead back up the tree.
+        # Folders already seen are skipped, because a symlink may form a cycle.
         places = {Path(folder, n).resolve(): n for n in sorted(inner, reverse=True) if n[0] != "."}
         inner[:] = sorted(name for place, name in places.items() if place not in seen)
         seen.update(places)

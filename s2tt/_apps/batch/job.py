@@ -16,7 +16,7 @@ from s2tt._apps.batch.ledger import Ledger
 from s2tt._apps.batch.local import LocalRunner
 from s2tt._apps.batch.progress import Progress, clock
 from s2tt._apps.batch.work import Result, Runner, Task
-from s2tt._base.atomic import atomic_write, describe_write_error, remove_dead_drafts
+from s2tt._base.atomic import atomic_write, describe_write_error, remove_stale_temporary_files
 from s2tt._base.errors import ConfigurationError, InputError, S2ttError
 from s2tt._base.extras import require
 from s2tt._config.schema import Config
@@ -29,7 +29,7 @@ log = logging.getLogger(__name__)
 
 
 class _DiskFullError(InputError):
-    """No later output would fit either."""
+    """Stops the whole job, because no later output would fit either."""
 
 
 class Job:
@@ -38,7 +38,7 @@ class Job:
             raise ConfigurationError("several languages need --output-dir, for a file each")
         self._config, self._folder, self._glossary = config, folder, load_glossary(config)
         self._endings = {target: f".{target}.{extension_of(config.format)}" for target in targets}
-        self._ledger = Ledger(_made(folder), config, self._glossary) if folder else None
+        self._ledger = Ledger(_make_folder(folder), config, self._glossary) if folder else None
         self._faults: list[S2ttError] = []
         self._done, self._audio_s = 0, 0.0
 
@@ -48,7 +48,7 @@ class Job:
         tasks = [task for given in inputs if (task := self._task(given, force)).outputs]
         try:
             if tasks:
-                self._do(tasks, self._runner(cluster))
+                self._run_tasks(tasks, self._runner(cluster))
         except _DiskFullError as error:
             self._fail(error)
         if self._folder and (len(inputs) > 1 or len(tasks) < len(inputs)):
@@ -71,7 +71,7 @@ class Job:
 
         inputs = unique_output_names(inputs, list(self._endings.values()), self._folder, owns)
         for folder in {(self._folder / given.stem).parent for given in inputs}:
-            remove_dead_drafts(folder)
+            remove_stale_temporary_files(folder)
         return inputs
 
     def _is_output(self, path: Path) -> bool:
@@ -99,7 +99,7 @@ class Job:
         return task
 
     def _with_origin(self, task: Task) -> Task:
-        """A new archive is read as its files come up, and not all before the first."""
+        """Hash the input just before its turn, so that a new archive is not all read up front."""
         with suppress(OSError):
             if self._ledger and task.size and not task.origin:
                 return replace(task, origin=self._ledger.origin(task.name, []))
@@ -113,7 +113,7 @@ class Job:
 
         return ClusterRunner(cluster, self._config, self._glossary, in_order=not self._folder)
 
-    def _do(self, tasks: list[Task], runner: Runner) -> None:
+    def _run_tasks(self, tasks: list[Task], runner: Runner) -> None:
         results = runner.results(map(self._with_origin, tasks))
         with closing(results), Progress([t.size for t in tasks], bool(self._folder)) as progress:
             for task, result in results:
@@ -160,7 +160,7 @@ class Job:
         log.info("%d translated%s, %d skipped as unchanged, %d failed", *counts)
 
 
-def _made(folder: Path) -> Path:
+def _make_folder(folder: Path) -> Path:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:

@@ -1,6 +1,6 @@
 """What each finished output was made from, so that a rerun can skip it.
 
-It is a cache: to lose a line of it, or all, costs only time.
+It is only a cache: if lines of it are lost, their outputs are made again.
 """
 
 import hashlib
@@ -61,7 +61,7 @@ class Ledger:
         return entry.origin.path if entry else None
 
     def origin(self, name: str, outputs: list[Path]) -> Origin:
-        """Taken before the work, so that an input that changes meanwhile is done again."""
+        """Call before the work, so that an input that changes meanwhile is done again."""
         origin = Origin(os.path.realpath(name), _stamp(Path(name)), "")
         for entry in filter(None, (self._entries.get(self._key(path)) for path in outputs)):
             if replace(entry.origin, content="") == origin:
@@ -109,7 +109,7 @@ def _stamp(path: Path) -> str:
 
 
 def _stamped(settings: Any, key: str = "") -> Any:
-    """A model that is trained again under its old name is another setting."""
+    """Add the sizes and times of model files, so that retraining a model counts as a change."""
     if isinstance(settings, dict):
         return {k: _stamped(v, key if key == "models" else k) for k, v in settings.items()}
     if key in ("model", "models", "confusions", "dictionary") and isinstance(settings, str):

@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 
 from s2tt._apps.batch.inputs import STANDARD_INPUT
-from s2tt._apps.batch.work import Result, Results, Task, heard
+from s2tt._apps.batch.work import Result, Results, Task, translate_recording
 from s2tt._base.errors import InputError
 from s2tt._config.schema import Config
 from s2tt._io.audio.recording import Recording
@@ -40,20 +40,20 @@ class LocalRunner:
     def _start(self, task: Task, pool: ThreadPoolExecutor) -> Callable[[], Result]:
         """A short clip cannot keep every core busy, so it starts ahead of its turn."""
         try:
-            result = self._opened(task)
+            result = self._open(task)
         except InputError as error:
             result = Result(fault=error)
         if task.size and 0 < (result.duration_s or 0) <= _SHORT_CLIP_S:
             return pool.submit(result.gathered).result
         return lambda: result
 
-    def _opened(self, task: Task) -> Result:
+    def _open(self, task: Task) -> Result:
         if is_subtitles(task.name):
             cues = read_cues(Path(task.name))
             segments = translate_cues(self._pipeline.text, cues, task.name, list(task.outputs))
             return Result(segments, max((cue.end for cue in cues), default=0))
         recording = Recording(sys.stdin.buffer if task.name == STANDARD_INPUT else task.name)
-        return heard(self._pipeline, recording, list(task.outputs))
+        return translate_recording(self._pipeline, recording, list(task.outputs))
 
     @cached_property
     def _pipeline(self) -> Pipeline:

@@ -13,7 +13,8 @@ log = logging.getLogger(__name__)
 
 _QUIET_START_S = 2.0
 _LINE_EVERY_S = 60.0
-# Much is under way before anything is done, so an earlier estimate would be far too long.
+# The time left is shown only after this much. Many tasks start before any ends, so an earlier
+# estimate would be far too long.
 _SETTLED_SHARE = 0.1
 _SETTLED_S = 300.0
 

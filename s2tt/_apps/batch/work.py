@@ -26,7 +26,7 @@ class Task:
 
 @dataclass(frozen=True)
 class Result:
-    """The `segments` of all target languages may still be on their way, and so may a `fault`."""
+    """The `segments` of all target languages. They may be lazy, and end by raising a `fault`."""
 
     segments: Iterable[Segment] = field(default_factory=list)
     duration_s: float | None = None
@@ -54,15 +54,15 @@ class Runner(Protocol):
         """Each result is read to its end before the next is asked for."""
 
 
-def heard(pipeline: Pipeline, recording: Recording, targets: Sequence[str]) -> Result:
-    """A model that is missing for one input is missing for all, so that fault is raised at once."""
+def translate_recording(pipeline: Pipeline, recording: Recording, targets: Sequence[str]) -> Result:
+    """Segments are lazy, but a missing model raises at once, because it affects every input."""
     for target in targets:
         pipeline.prepare(pipeline.config.source_language, target)
-    segments = translate_stream(pipeline, _to_the_end(recording), recording.name, targets)
+    segments = translate_stream(pipeline, _read_and_close(recording), recording.name, targets)
     return Result(segments, recording.duration_s)
 
 
-def _to_the_end(recording: Recording) -> Iterator[Samples]:
-    """Only the thread that reads a recording may close it."""
+def _read_and_close(recording: Recording) -> Iterator[Samples]:
+    """Close the recording in the thread that reads it, as no other may."""
     with recording:
         yield from recording

@@ -5,7 +5,7 @@ import logging
 import threading
 from dataclasses import dataclass
 
-from s2tt._apps.batch.work import Result, heard
+from s2tt._apps.batch.work import Result, translate_recording
 from s2tt._base.errors import ConfigurationError, InputError
 from s2tt._base.version import __version__
 from s2tt._config.loading import load_config
@@ -58,7 +58,7 @@ def run_task(payload: TaskPayload) -> Result:
         recording = Recording(io.BufferedReader(file))
     except InputError as error:
         return Result(fault=error)
-    return heard(pipeline, recording, payload.targets).gathered()
+    return translate_recording(pipeline, recording, payload.targets).gathered()
 
 
 def _pipeline_for(spec: JobSpec) -> Pipeline:

@@ -1,4 +1,4 @@
-"""A subtitle or result file that is whole after every segment."""
+"""A subtitle or result file that is valid after every segment."""
 
 from contextlib import suppress
 from pathlib import Path
@@ -40,7 +40,7 @@ class LogFile:
             self._file.close()
 
     def _write_ending(self) -> None:
-        """The next segment is written over it."""
+        """Write the file's ending, and seek back so that the next segment overwrites it."""
         position = self._file.tell()
         self._file.write(self._writer.provisional_ending())
         self._file.truncate()

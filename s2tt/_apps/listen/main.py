@@ -31,8 +31,8 @@ class _EventSink:
         self.has_ended = False
         self.fault: S2ttError | None = None
 
-    def attend(self, until_the_end: bool = False) -> None:
-        while not self.has_ended and (until_the_end or not self._events.empty()):
+    def drain(self, until_ended: bool = False) -> None:
+        while not self.has_ended and (until_ended or not self._events.empty()):
             event = self._events.get()
             if isinstance(event, Update):
                 self._display.show(event)
@@ -47,7 +47,7 @@ class _EventSink:
             try:
                 file.add(update.segment)
             except InputError as error:
-                # A full disk must not end the talk.
+                # Only this log is dropped, so that a full disk does not end the session.
                 log.warning("%s", error)
                 self._logs.remove(file)
                 self.fault = error
@@ -86,7 +86,7 @@ def run_microphone(
             sink.fault = error
         display.status = "Finishing."
         translator.end()
-        sink.attend(until_the_end=True)
+        sink.drain(until_ended=True)
     if sink.fault:
         raise sink.fault
 
@@ -104,14 +104,14 @@ def _capture(
         samples = microphone.read()
         translator.push(samples)
         display.measure(samples)
-        sink.attend()
+        sink.drain()
         if microphone.overflows > overflows:
             overflows = microphone.overflows
             log.warning("the microphone overflowed, and some audio was lost")
 
 
 def _stop_on_signal() -> threading.Event:
-    """The first Ctrl-C asks for the last words. A second one does not wait for them."""
+    """The first Ctrl-C ends the stream after its last finals. A second one exits at once."""
     stop = threading.Event()
 
     def handle(*_: object) -> None:

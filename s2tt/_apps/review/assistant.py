@@ -20,26 +20,30 @@ _MOST_ALTERNATIVES = 6
 _LONGEST_GAP = 1
 
 
-class Assistant:
+class EditorModels:
     """Loads nothing until it is asked, so that the editor opens at once."""
 
     def __init__(self, config: Config) -> None:
         self._pipeline = TextPipeline(config)
-        self._own = lru_cache(maxsize=64)(self._decode)
+        self._cached_decode = lru_cache(maxsize=64)(self._decode)
         self._lock = threading.Lock()
 
     def translate(self, segment: Segment) -> Translation:
         if _is_caption(segment):
             return retyped_translation(Translation("", 1.0, ()), segment.source.text)
         request = _request(segment)
-        return replace(self._pipeline.score(request, self._own(request)), doubts=())
+        return replace(self._pipeline.score(request, self._cached_decode(request)), doubts=())
 
     def rescore(self, segment: Segment, offered: str) -> Translation:
-        """A typed word is judged as a person's wording, which no rival need have."""
+        """Score an edited translation.
+
+        Typed words are scored without the n-best list, because a person's wording need not be in
+        it.
+        """
         request, text = _request(segment), segment.translation.text
         if _is_caption(segment) or not segment.translation.words:
             return segment.translation
-        decoding = self._pipeline.force_decode(request, text, self._own(request))
+        decoding = self._pipeline.force_decode(request, text, self._cached_decode(request))
         as_machine, as_person = (
             self._pipeline.score(request, seen).words
             for seen in (decoding, replace(decoding, rivals=()))
@@ -54,10 +58,12 @@ class Assistant:
     def alternatives(self, segment: Segment, first: int, stop: int) -> list[dict[str, Any]]:
         """Replacements for words around the span, and other things that may have been said."""
         request, words = _request(segment), [word.word for word in segment.translation.words]
-        found = _hearings(segment.source, segment.translation, first, stop)
+        found = _source_alternatives(segment.source, segment.translation, first, stop)
         if _is_caption(segment):
             return found
-        texts = [r.text for r in sorted(self._own(request).rivals, key=lambda r: -r.weight)]
+        texts = [
+            r.text for r in sorted(self._cached_decode(request).rivals, key=lambda r: -r.weight)
+        ]
         if isinstance(decoder := self._pipeline.decoder, Rephraser):
             texts += decoder.rephrase(request, words, first, stop)
         changes = (_change(words, split_words(text), first, stop) for text in texts)
@@ -82,10 +88,10 @@ def _is_caption(segment: Segment) -> bool:
     return segment.source_language == segment.target_language
 
 
-def _hearings(
+def _source_alternatives(
     source: Transcript, translation: Translation, first: int, stop: int
 ) -> list[dict[str, Any]]:
-    places, heard = (
+    places, source_words = (
         {w.origin for w in translation.words[first:stop]},
         [w.word for w in source.words],
     )
@@ -93,8 +99,8 @@ def _hearings(
     return [
         {
             "side": "source",
-            "label": f"{heard[n]} → {arc.word or '(nothing)'}",
-            "text": join_words([*heard[:n], arc.word, *heard[n + 1 :]]),
+            "label": f"{source_words[n]} → {arc.word or '(nothing)'}",
+            "text": join_words([*source_words[:n], arc.word, *source_words[n + 1 :]]),
         }
         for arc, n in sorted(rivals, key=lambda rival: -rival[0].posterior)[:3]
     ]

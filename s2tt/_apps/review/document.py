@@ -25,7 +25,7 @@ POST_EDITS = "post-edits"
 
 
 class Document:
-    """Segments go by their place in the result."""
+    """Segments are addressed by their index in the result, called `place`."""
 
     def __init__(self, result: Path, settings: OutputSettings) -> None:
         self.title, self.settings = result.name.removesuffix(".json"), settings
@@ -59,9 +59,11 @@ class Document:
         edit, original = self.edit(place), self.originals[place]
         words, doubts = edit.translation.words, tuple[Doubt, ...]()
         if not edit.is_confirmed:
-            heard = [word.word for word in edit.source.words]
+            source_words = [word.word for word in edit.source.words]
             if any(word.origin is None for word in words):
-                origins = origins_of(heard, Decoding(join_words(word.word for word in words)))
+                origins = origins_of(
+                    source_words, Decoding(join_words(word.word for word in words))
+                )
                 words = tuple(replace(w, origin=n) for w, n in zip(words, origins, strict=False))
             languages = original.source_language, original.target_language
             doubts = doubts_of(edit.source, words, languages, threshold)
@@ -76,14 +78,14 @@ class Document:
         file = io.StringIO()
         heading = Heading(self.title, UNDETERMINED, UNDETERMINED, self._keeps_times)
         writer = WRITERS[format_name](file, self.settings, heading)
-        for segment in map(self._for_readers, places):
+        for segment in map(self._for_export, places):
             if segment.translation.words:
                 writer.add(segment)
         writer.finish()
         return file.getvalue()
 
-    def _for_readers(self, place: int) -> Segment:
-        """What a person has confirmed is no longer in doubt."""
+    def _for_export(self, place: int) -> Segment:
+        """The segment to export. A confirmed one has scores of 1 and no doubts."""
         segment = self.segment(place, self.settings.doubt_threshold)
         if not segment.source.words:
             source = retyped_source(segment.source, "…", segment.start, segment.end)

@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from pydantic import Field
 
-from s2tt._apps.review.assistant import Assistant
+from s2tt._apps.review.assistant import EditorModels
 from s2tt._apps.review.document import Document
 from s2tt._apps.review.edits import Edit
 from s2tt._apps.review.retyping import retyped_source, retyped_translation
@@ -18,7 +18,7 @@ SLOW = ("rescore", "translate", "alternatives")
 """The requests that wait for a model."""
 
 
-class Ask(Options):
+class EditorRequest(Options):
     type: Literal[
         "open",
         "time",
@@ -40,35 +40,42 @@ class Ask(Options):
 
 
 class EditorApi:
-    def __init__(self, document: Document, assistant: Assistant, has_sound: bool) -> None:
-        self._document, self._assistant, self._has_sound = document, assistant, has_sound
+    def __init__(self, document: Document, models: EditorModels, has_sound: bool) -> None:
+        self._document, self._models, self._has_sound = document, models, has_sound
 
-    def answer(self, ask: Ask) -> dict[str, Any]:
-        document, place = self._document, ask.place
-        threshold = document.settings.doubt_threshold if ask.threshold is None else ask.threshold
-        if ask.type == "open":
+    def answer(self, request: EditorRequest) -> dict[str, Any]:
+        document, place = self._document, request.place
+        threshold = (
+            document.settings.doubt_threshold if request.threshold is None else request.threshold
+        )
+        if request.type == "open":
             segments = [self._view(n, threshold) for n in range(len(document.originals))]
             facts = {"title": document.title, "has_sound": self._has_sound, "threshold": threshold}
             return facts | {"segments": segments}
         if place >= len(document.originals):
             raise InputError(f"there is no segment {place}")
-        if ask.type == "alternatives":
+        if request.type == "alternatives":
             segment = document.segment(place, threshold)
-            return {"alternatives": self._assistant.alternatives(segment, ask.first, ask.stop)}
-        if ask.type in SLOW:
-            self._ask_the_models(place, is_anew=ask.type == "translate")
+            return {"alternatives": self._models.alternatives(segment, request.first, request.stop)}
+        if request.type in SLOW:
+            self._run_models(place, retranslate=request.type == "translate")
         else:
-            document.change(place, lambda edit: self._changed(edit, ask))
+            document.change(place, lambda edit: self._changed(edit, request))
         return {"segment": self._view(place, threshold)}
 
-    def _changed(self, edit: Edit, ask: Ask) -> Edit:
-        text, original = " ".join(printable(ask.text).split()), self._document.originals[ask.place]
+    def _changed(self, edit: Edit, request: EditorRequest) -> Edit:
+        text, original = (
+            " ".join(printable(request.text).split()),
+            self._document.originals[request.place],
+        )
         if len(split_words(text)) > LONGEST_LINE:
             raise InputError(f"a segment may have at most {LONGEST_LINE} words")
         edit = replace(
-            edit, typing_s=edit.typing_s + ask.typing_s, thinking_s=edit.thinking_s + ask.thinking_s
+            edit,
+            typing_s=edit.typing_s + request.typing_s,
+            thinking_s=edit.thinking_s + request.thinking_s,
         )
-        match ask.type:
+        match request.type:
             case "translation":
                 translation = retyped_translation(edit.translation, text)
                 return replace(edit, translation=translation, is_confirmed=False)
@@ -78,23 +85,23 @@ class EditorApi:
             case "confirm":
                 return replace(edit, is_confirmed=True)
             case "revert":
-                return self._document.reverted(ask.place, edit)
+                return self._document.reverted(request.place, edit)
         return edit
 
-    def _ask_the_models(self, place: int, is_anew: bool) -> None:
+    def _run_models(self, place: int, retranslate: bool) -> None:
         before, segment = self._document.edit(place), self._document.segment(place, 0)
-        if is_anew:
-            translation = self._assistant.translate(segment)
+        if retranslate:
+            translation = self._models.translate(segment)
         else:
-            translation = self._assistant.rescore(segment, before.offered)
+            translation = self._models.rescore(segment, before.offered)
 
-        def unless_overtaken(edit: Edit) -> Edit:
+        def unless_edited_since(edit: Edit) -> Edit:
             if (edit.source, edit.translation.text) != (before.source, before.translation.text):
                 return edit
-            offered = translation.text if is_anew else edit.offered
+            offered = translation.text if retranslate else edit.offered
             return replace(edit, translation=translation, offered=offered)
 
-        self._document.change(place, unless_overtaken)
+        self._document.change(place, unless_edited_since)
 
     def _view(self, place: int, threshold: float) -> dict[str, Any]:
         edit, segment = self._document.edit(place), self._document.segment(place, threshold)

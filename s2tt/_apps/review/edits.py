@@ -13,7 +13,7 @@ from s2tt._values.segment import Transcript, Translation
 
 @dataclass(frozen=True, kw_only=True)
 class Edit:
-    """`was` holds the machine's text, by which an edit knows its segment.
+    """`was` holds the machine's text, which shows that an edit belongs to its segment.
 
     `offered` is the machine's latest text: any other word was typed.
     """

@@ -16,9 +16,9 @@ from filelock import FileLock, Timeout
 from websockets import ConnectionClosed, Request, Response
 from websockets.asyncio.server import ServerConnection, serve
 
-from s2tt._apps.review.assistant import Assistant
+from s2tt._apps.review.assistant import EditorModels
 from s2tt._apps.review.document import POST_EDITS, Document
-from s2tt._apps.review.editor_api import SLOW, Ask, EditorApi
+from s2tt._apps.review.editor_api import SLOW, EditorApi, EditorRequest
 from s2tt._apps.review.edits import edits_path
 from s2tt._apps.review.sound import Sound, find_recording
 from s2tt._apps.server.address import Address
@@ -40,7 +40,7 @@ def run_editor(config: Config, result: Path, audio: Path | None, port: int, brow
     audio = audio or find_recording(result)
     if audio is None:
         log.warning("the recording of %s was not found: give --audio to hear it", result)
-    editor = _Editor(document, Assistant(config), Sound(audio) if audio else None)
+    editor = _Editor(document, EditorModels(config), Sound(audio) if audio else None)
     lock = FileLock(edits.with_name(f".{edits.name}.lock"), timeout=0)
     with reporting_writes(edits):
         try:
@@ -57,20 +57,20 @@ def run_editor(config: Config, result: Path, audio: Path | None, port: int, brow
 
 
 class _Editor:
-    def __init__(self, document: Document, assistant: Assistant, sound: Sound | None) -> None:
+    def __init__(self, document: Document, models: EditorModels, sound: Sound | None) -> None:
         self._document, self._sound = document, sound
         self._api, self._key = (
-            EditorApi(document, assistant, bool(sound)),
+            EditorApi(document, models, bool(sound)),
             secrets.token_urlsafe(16),
         )
 
     async def serve(self, port: int, browse: bool) -> None:
         try:
             server = await serve(
-                self._talk,
+                self._handle_socket,
                 _HOST,
                 port,
-                process_request=self._screen,
+                process_request=self._process_request,
                 server_header=None,
                 close_timeout=1,
             )
@@ -90,7 +90,7 @@ class _Editor:
         with suppress(TimeoutError):
             await asyncio.wait_for(server.wait_closed(), 2)
 
-    async def _screen(self, _: ServerConnection, request: Request) -> Response | None:
+    async def _process_request(self, _: ServerConnection, request: Request) -> Response | None:
         address, originals = Address.of(request), self._document.originals
         match address.parts:
             case ():
@@ -122,8 +122,8 @@ class _Editor:
         reply.headers["Content-Disposition"] = f"attachment; filename*=UTF-8''{file}"
         return reply
 
-    async def _talk(self, socket: ServerConnection) -> None:
-        """Edits are saved in order. The models work beside them, and hold none up."""
+    async def _handle_socket(self, socket: ServerConnection) -> None:
+        """Edits are saved in order. Model requests run concurrently, so that they delay no edit."""
         async with asyncio.TaskGroup() as slow:
             with suppress(ConnectionClosed):
                 async for message in socket:
@@ -137,7 +137,7 @@ class _Editor:
     async def _answer(self, socket: ServerConnection, number: int, content: object) -> None:
         try:
             answer = await asyncio.to_thread(
-                self._api.answer, validated(Ask, content, "the request")
+                self._api.answer, validated(EditorRequest, content, "the request")
             )
         except S2ttError as error:
             answer = {"error": str(error)}

@@ -1,4 +1,4 @@
-"""What the words of an edited text keep of the words before the edit."""
+"""Carries word scores and times over to an edited text."""
 
 from dataclasses import replace
 
@@ -8,7 +8,7 @@ from s2tt._values.segment import ScoredWord, SourceWord, Transcript, Translation
 
 
 def retyped_translation(old: Translation, text: str) -> Translation:
-    """Until it is scored, a typed word is taken on trust."""
+    """A typed word gets a score of 1 until it is rescored."""
     words, scored = split_words(text), []
     before = old.words or (ScoredWord("", 1.0, 0),)
     for word, (place, is_same) in zip(
@@ -21,12 +21,12 @@ def retyped_translation(old: Translation, text: str) -> Translation:
 
 
 def retyped_source(old: Transcript, text: str, start: float, end: float) -> Transcript:
-    """A person who corrects the source has heard it, so no doubt remains in it."""
+    """Every word gets a confidence of 1, because whoever corrects the source has heard it."""
     words = split_words(text)
     before = old.words or (SourceWord("", start, end, 1.0),)
     places = counterparts([word.word for word in before], words)
-    heard = (
+    retyped = (
         SourceWord(word, before[place].start, before[place].end, 1.0)
         for word, (place, _) in zip(words, places, strict=True)
     )
-    return Transcript(text, tuple(heard))
+    return Transcript(text, tuple(retyped))

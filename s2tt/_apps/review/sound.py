@@ -58,5 +58,5 @@ class Sound:
             while self._pcm.tell() < size and (block := next(self._blocks, None)) is not None:
                 self._pcm.write(to_pcm(block))
         except InputError:
-            # What comes before the damage can still be heard.
+            # The audio before the damage stays playable.
             return

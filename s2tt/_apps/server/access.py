@@ -35,12 +35,13 @@ class Access:
     def may_watch(self, request: Request, room: str) -> bool:
         return self.may_speak(request) or _presents(request, self._viewer_key(room))
 
-    def welcomes_origin(self, request: Request) -> bool:
+    def allows_origin(self, request: Request) -> bool:
         """Programs send no Origin. A browser must be on one of our pages, or on a listed site."""
         origin, host = header(request, "Origin").lower(), header(request, "Host").lower()
         if not origin or origin in self._origins or "*" in self._origins:
             return True
-        # Any site can point its own name at this machine, so without a token a name proves nothing.
+        # Without a token, only localhost and IP addresses count as ours: with DNS rebinding, any
+        # site can point its own name at this machine.
         name = _host_name(host)
         is_ours = bool(self._token) or name == "localhost" or _ip_address(name) is not None
         return is_ours and origin.partition("://")[2] == host
@@ -59,7 +60,7 @@ class Access:
             return self._settings.public_url.rstrip("/")
         host = header(request, "Host")
         name = _host_name(host)
-        # A speaker at the server itself knows it as localhost, which no phone can open.
+        # Replace localhost with the LAN address, so that phones can open the link.
         if is_loopback(name) and self._settings.host in ("0.0.0.0", "::"):
             host = host.replace(f"[{name}]" if ":" in name else name, _lan_address() or name)
         return f"{'https' if self._settings.tls_certificate else 'http'}://{host}"

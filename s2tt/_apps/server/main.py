@@ -32,7 +32,7 @@ def run_server(config: Config) -> None:
         languages.default_source = languages.usual_pair[0]
     pipeline.prepare(*languages.usual_pair)
     _allow_open_files(config.server.max_viewers + 2 * SPARE_CONNECTIONS)
-    # Its debug log would hold tokens, and it reports every stray TCP probe as an error.
+    # This logger is off: its debug output holds tokens, and it reports TCP probes as errors.
     logging.getLogger("websockets.server").disabled = True
     asyncio.run(_serve(pipeline, access, languages, tls))
 
@@ -48,9 +48,9 @@ async def _serve(
             settings.host,
             settings.port,
             ssl=tls,
-            process_request=router.screen,
+            process_request=router.process_request,
             server_header=None,
-            # Compressing each viewer's copy would cost more than translating.
+            # Compression is off, because doing it for each viewer would cost more than translating.
             compression=None,
             max_size=_FRAME_TOLERANCE * settings.max_frame_bytes,
             max_queue=4,
@@ -91,7 +91,7 @@ def _ask_to_stop(service: Service) -> None:
 
 
 def _allow_open_files(count: int) -> None:
-    """The usual limit of 1,024 is less than a hall."""
+    """Raise the limit on open files: each viewer takes one, and the usual limit is 1,024."""
     with suppress(ImportError, ValueError, OSError):
         import resource
 

@@ -1,4 +1,4 @@
-"""Sending that never waits, so that no reader can hold up anyone else."""
+"""Non-blocking sends, so that a slow reader delays no other."""
 
 import asyncio
 
@@ -16,11 +16,11 @@ class Outbox:
         self.refusal: asyncio.Future[Refusal] = asyncio.get_running_loop().create_future()
         """Set when the reader is too far behind to be sent any more."""
 
-    def send(self, text: str, is_dispensable: bool = False) -> None:
+    def send(self, text: str, is_droppable: bool = False) -> None:
         if self.refusal.done() or self._connection.transport.is_closing():
             return
         behind = self._connection.transport.get_write_buffer_size()
         if behind > _MOST_BYTES_BEHIND:
             self.refusal.set_result(Refusal("too_slow", "this connection reads too slowly"))
-        elif not (is_dispensable and behind > _BYTES_BEHIND_FOR_PARTIALS):
+        elif not (is_droppable and behind > _BYTES_BEHIND_FOR_PARTIALS):
             broadcast([self._connection], text)

@@ -10,7 +10,7 @@ from s2tt._values.samples import Samples, from_pcm
 
 _RATES = range(8000, 192_001)
 _LONGEST_HEADER = 2**16
-# An empty frame is not free to handle either.
+# The least that a frame costs in the token bucket, so that empty frames are limited too.
 _LEAST_COST_S = 0.002
 
 
@@ -56,14 +56,14 @@ class PcmReader:
 
 
 class TokenBucket:
-    """How far a client may send ahead of the clock."""
+    """A token bucket of audio seconds: limits how far a client may send ahead of real time."""
 
     def __init__(self, speed: float, burst_s: float) -> None:
         self._speed, self._burst_s = speed, burst_s
         self._left_s, self._time = burst_s, time.monotonic()
 
     def spend(self, seconds: float) -> float:
-        """The time that the client should have waited; 0 if it is within its allowance."""
+        """The time that the client should have waited; 0 if it is within the limit."""
         before, self._time = self._time, time.monotonic()
         earned = self._left_s + (self._time - before) * self._speed
         self._left_s = min(self._burst_s, earned) - max(seconds, _LEAST_COST_S)

@@ -1,4 +1,4 @@
-"""Why a client is turned away."""
+"""Protocol errors, and the websocket close code of each."""
 
 from websockets import CloseCode
 

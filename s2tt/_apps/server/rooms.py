@@ -1,4 +1,4 @@
-"""One speaker, many viewers, and a short memory for those who come late."""
+"""Rooms: one speaker, many viewers, and a history of recent finals for late joiners."""
 
 from collections import defaultdict, deque
 
@@ -22,13 +22,13 @@ class Room:
     def is_used(self) -> bool:
         return self.has_speaker or bool(self._finals)
 
-    def admit(self, viewer: Outbox, language: str) -> None:
+    def add_viewer(self, viewer: Outbox, language: str) -> None:
         for text in self._finals.get(language, ()):
             viewer.send(text)
         self._viewers.setdefault(language, set()).add(viewer)
         self.wanted = tuple(self._viewers)
 
-    def dismiss(self, viewer: Outbox, language: str) -> None:
+    def remove_viewer(self, viewer: Outbox, language: str) -> None:
         self._viewers[language].discard(viewer)
         if not self._viewers[language]:
             del self._viewers[language]
@@ -45,11 +45,11 @@ class Room:
             self._finals[segment.target_language].append(text)
             self.next_id = segment.id + 1
         for viewer in self._viewers.get(segment.target_language, ()):
-            viewer.send(text, is_dispensable=not event.is_final)
+            viewer.send(text, is_droppable=not event.is_final)
 
 
 class Rooms:
-    """Viewers may wait in a room before its speaker comes. Such a room takes up no place."""
+    """Viewers may join before the speaker. Such a room does not count towards `max_rooms`."""
 
     def __init__(self, settings: ServerSettings) -> None:
         self._settings = settings
@@ -67,7 +67,7 @@ class Rooms:
         if room.has_speaker:
             raise Refusal("room_taken", "this room already has a speaker")
         if not room.is_used and len(self) >= self._settings.max_rooms:
-            self._forget_oldest()
+            self._evict_oldest()
         room.has_speaker = True
         self._rooms.pop(name, None)
         self._rooms[name] = room
@@ -75,24 +75,24 @@ class Rooms:
 
     def release(self, name: str) -> None:
         self._rooms[name].has_speaker = False
-        self._tidy(name)
+        self._remove_if_unused(name)
 
     def join(self, name: str, viewer: Outbox, language: str) -> None:
         if self.viewer_count >= (limit := self._settings.max_viewers):
             raise Refusal("too_many_viewers", f"this server takes at most {limit} viewers")
-        self._rooms.setdefault(name, Room(self._settings.history)).admit(viewer, language)
+        self._rooms.setdefault(name, Room(self._settings.history)).add_viewer(viewer, language)
         self.viewer_count += 1
 
     def leave(self, name: str, viewer: Outbox, language: str) -> None:
-        self._rooms[name].dismiss(viewer, language)
+        self._rooms[name].remove_viewer(viewer, language)
         self.viewer_count -= 1
-        self._tidy(name)
+        self._remove_if_unused(name)
 
-    def _tidy(self, name: str) -> None:
+    def _remove_if_unused(self, name: str) -> None:
         if not (self._rooms[name].is_used or self._rooms[name].wanted):
             del self._rooms[name]
 
-    def _forget_oldest(self) -> None:
+    def _evict_oldest(self) -> None:
         for name, room in self._rooms.items():
             if not (room.has_speaker or room.wanted):
                 del self._rooms[name]

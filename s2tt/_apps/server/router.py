@@ -26,7 +26,7 @@ Route = Callable[[Connection, Service], Awaitable[None]]
 
 # Room for clients that have not yet started, and for those about to be refused with a reason.
 SPARE_CONNECTIONS = 200
-_PARTING_S = 10
+_CLOSE_TIMEOUT_S = 10
 
 
 class Router:
@@ -35,14 +35,14 @@ class Router:
         self.speakers: set[asyncio.Task[None]] = set()
         self._open = 0
 
-    def screen(self, _: ServerConnection, request: Request) -> Response | None:
-        """None lets the websocket handshake go on."""
+    def process_request(self, _: ServerConnection, request: Request) -> Response | None:
+        """Answer plain HTTP, or refuse a websocket handshake. None accepts it."""
         settings = self._service.settings
         if "websocket" not in header(request, "Upgrade").lower():
             return site.respond(request, self._service)
         if _route_of(Address.of(request)) is None:
             return plain(HTTPStatus.NOT_FOUND)
-        if not self._service.access.welcomes_origin(request):
+        if not self._service.access.allows_origin(request):
             return plain(HTTPStatus.FORBIDDEN, "This origin is not in server.origins")
         if self._open >= settings.max_streams + settings.max_viewers + SPARE_CONNECTIONS:
             return plain(HTTPStatus.SERVICE_UNAVAILABLE, "Too many connections")
@@ -62,7 +62,9 @@ class Router:
                 broadcast(
                     [connection], wire.message("error", code=refusal.code, message=str(refusal))
                 )
-            await _part(connection, refusal.close_code if refusal else CloseCode.NORMAL_CLOSURE)
+            await _close_gracefully(
+                connection, refusal.close_code if refusal else CloseCode.NORMAL_CLOSURE
+            )
         finally:
             self._open -= 1
             self.speakers.discard(task)
@@ -96,15 +98,18 @@ def _route_of(address: Address) -> Route | None:
     return None
 
 
-async def _part(connection: ServerConnection, code: int) -> None:
-    """Unread frames would hide the client's goodbye, and a client may never read ours."""
+async def _close_gracefully(connection: ServerConnection, code: int) -> None:
+    """Do the closing handshake, or abort after a timeout, as a client may never answer.
+
+    Incoming frames are discarded meanwhile, because unread ones would block its close frame.
+    """
 
     async def discard() -> None:
         while True:
             await connection.recv()
 
     try:
-        async with asyncio.timeout(_PARTING_S):
+        async with asyncio.timeout(_CLOSE_TIMEOUT_S):
             await asyncio.gather(connection.close(code), discard(), return_exceptions=True)
     except TimeoutError:
         connection.transport.abort()

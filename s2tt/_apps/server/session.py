@@ -66,7 +66,10 @@ class Session:
             raise self._refusal
 
     def _wanted(self, source: str) -> list[str]:
-        """Runs on the stream's thread. A viewer's language must not end the speaker's stream."""
+        """The target languages of the speaker and the viewers. Runs on the stream's thread.
+
+        A viewer's language that fails to load is skipped, so that it does not end the stream.
+        """
         languages = self._service.languages
         try:
             languages.check(source, self._targets)
@@ -130,7 +133,8 @@ async def open_session(
         try:
             yield session
         finally:
-            # A room still gets the last words of a speaker who vanished.
+            # If the speaker disconnects, a room's stream is finished, so viewers get the last
+            # finals.
             (session.stream.end if claimed else session.stream.abandon)()
             await asyncio.shield(session.ended)
     finally:

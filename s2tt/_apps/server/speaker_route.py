@@ -27,7 +27,7 @@ async def serve_speaker(link: Connection, service: Service) -> None:
     room = None if start.get("room") is None else room_name(start["room"])
 
     def relay(event: Update | Dropped | Break, text: str) -> None:
-        link.outbox.send(text, is_dispensable=isinstance(event, Update) and not event.is_final)
+        link.outbox.send(text, is_droppable=isinstance(event, Update) and not event.is_final)
 
     async with open_session(service, source, targets, room, relay) as session:
         sharing = (
@@ -39,7 +39,7 @@ async def serve_speaker(link: Connection, service: Service) -> None:
         try:
             await _take_audio(link, service, session, reader)
         except Refusal:
-            # What was said before the fault is not lost.
+            # Send the finals of the audio so far before the error.
             await session.finish()
             raise
         await session.finish()

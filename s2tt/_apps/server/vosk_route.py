@@ -15,7 +15,8 @@ from s2tt._modes.live.stream import Break
 from s2tt._values.events import Dropped, Update
 from s2tt._values.segment import Segment, joined, translation_to_dict
 
-# A client that reads from a file is kept this close to the results. One that is live never waits.
+# Backpressure: replies to a client that reads a file wait until at most this much audio is queued.
+# A live client never waits.
 _AHEAD_S = 3.0
 _POLL_S = 0.02
 
@@ -25,14 +26,14 @@ class _Replies:
 
     def __init__(self) -> None:
         self.with_words, self.as_alternatives = True, False
-        self.broke = asyncio.Event()
+        self.flushed = asyncio.Event()
         self._partial = ""
         self._finals: list[Segment] = []
         self._dropped: list[dict[str, float]] = []
 
     def take(self, event: Update | Dropped | Break, _: str) -> None:
         if isinstance(event, Break):
-            self.broke.set()
+            self.flushed.set()
         elif isinstance(event, Dropped):
             self._dropped.append({"start": event.start, "end": event.end})
         elif event.is_final:
@@ -85,16 +86,16 @@ async def serve_vosk_client(link: Connection, service: Service) -> None:
             seconds = 0.0
             if isinstance(frame, bytes):
                 seconds = session.push(reader.read(frame))
-                await _let_catch_up(session, service)
+                await _wait_for_backlog(session, service)
                 link.outbox.send(replies.next())
             elif "eof" in (content := parse_object(frame)):
                 break
             elif "reset" in content:
-                await _break(session, replies)
+                await _flush(session, replies)
                 link.outbox.send(replies.next(must_be_final=True))
             elif "config" not in content:
                 raise Refusal("bad_message", "expected audio, `config`, `reset` or `eof`")
-            # The protocol has no way to say "slower", but a late reply has that effect.
+            # The protocol has no flow control, so a fast client is slowed by delaying its reply.
             await asyncio.sleep(link.bucket.spend(seconds))
             frame = await link.receive(service.stopping, session.ended)
         await session.finish()
@@ -113,7 +114,7 @@ def _configure(config: Any, reader: PcmReader, replies: _Replies) -> None:
     replies.as_alternatives = bool(config.get("max_alternatives", replies.as_alternatives))
 
 
-async def _let_catch_up(session: Session, service: Service) -> None:
+async def _wait_for_backlog(session: Session, service: Service) -> None:
     audio_queue, most_s = session.stream.audio_queue, 2 * service.pipeline.config.live.max_lag_s
     while audio_queue.waiting_s > _AHEAD_S and (
         audio_queue.lead_s > 1 or audio_queue.waiting_s > most_s
@@ -123,10 +124,10 @@ async def _let_catch_up(session: Session, service: Service) -> None:
         await asyncio.sleep(_POLL_S)
 
 
-async def _break(session: Session, replies: _Replies) -> None:
-    replies.broke.clear()
+async def _flush(session: Session, replies: _Replies) -> None:
+    replies.flushed.clear()
     session.stream.ask_for_break()
-    broke = asyncio.ensure_future(replies.broke.wait())
-    awaited: list[asyncio.Future[Any]] = [broke, session.ended]
+    flushed = asyncio.ensure_future(replies.flushed.wait())
+    awaited: list[asyncio.Future[Any]] = [flushed, session.ended]
     await asyncio.wait(awaited, return_when=asyncio.FIRST_COMPLETED)
-    broke.cancel()
+    flushed.cancel()

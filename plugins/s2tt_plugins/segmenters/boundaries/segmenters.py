@@ -13,12 +13,12 @@ from s2tt_plugins._ngrams.table import END, SPECIAL_WORDS, NgramModel, advance
 from s2tt_plugins.segmenters.boundaries import HiddenEventOptions, NgramOptions
 
 _END = SPECIAL_WORDS[END]
-_LONGEST_TELLING_PAUSE_S = 1.0
+_PAUSE_CAP_S = 1.0
 
 
 @cache
 def _model(name: str, language: str) -> NgramModel:
-    """With no model for the language, one that knows only how long sentences are."""
+    """The language's n-gram model, or else a fallback that models only sentence length."""
     path = Path(name).expanduser() if name else Path(__file__).with_name(f"{language}.arpa.gz")
     return open_ngrams(path if name or path.exists() else path.with_name("any.arpa"))
 
@@ -67,7 +67,7 @@ def _end_is_likeliest(slots: Array, state: int, vocabulary: int) -> bool:
 
 
 class HiddenEvents:
-    """The cuts under which the words are likeliest as sentences, given the pauses."""
+    """Hidden-event language model: the likeliest sentence boundaries, given words and pauses."""
 
     def __init__(self, options: HiddenEventOptions) -> None:
         self._options = options
@@ -81,7 +81,7 @@ class HiddenEvents:
             for last in range(first, min(len(words), first + options.max_words)):
                 score, state = model.step(state, words[last])
                 total += score
-                pause = options.pause_weight * min(pauses[last], _LONGEST_TELLING_PAUSE_S)
+                pause = options.pause_weight * min(pauses[last], _PAUSE_CAP_S)
                 closed = total + model.step(state, _END)[0] + pause + options.bias
                 best[last + 1] = max(best[last + 1], (closed, first))
         cuts = [best[-1][1]]

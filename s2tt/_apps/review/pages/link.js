@@ -1,4 +1,4 @@
-// Requests to the server. Edits that it has not confirmed are sent again after a break.
+// Requests to the server. Edits that it has not confirmed are sent again after a reconnection.
 import { fromFragment, openSocket, showStatus } from "./api.js";
 
 export const key = fromFragment("key");

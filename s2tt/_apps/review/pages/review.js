@@ -8,7 +8,7 @@ const opened = await ask({ type: "open" });
 const slider = byId("threshold"), sound = new Audio();
 let rows = [], active, playing, counting;
 
-const desk = {
+const editor = {
   threshold: opened.threshold,
   hasSound: opened.has_sound,
   activate(row) {
@@ -21,7 +21,7 @@ const desk = {
   play(row) {
     const wasPlaying = row === playing;
     stopSound();
-    if (wasPlaying || !desk.hasSound) return;
+    if (wasPlaying || !editor.hasSound) return;
     (playing = row).player.ariaPressed = true;
     sound.src = url(`/sound/${row.segment.place}`, { key });
     sound.play().catch((error) => error.name === "AbortError" || showStatus("error", "The recording cannot be played."));
@@ -63,13 +63,13 @@ function jump(direction) {
 function shortcut({ altKey, ctrlKey, shiftKey, code, key: name, target, isComposing }) {
   if (name === "F8") return () => jump(shiftKey ? -1 : 1);
   if (name === "Enter" && target.tagName === "TEXTAREA" && !isComposing) {
-    return () => (target === active.source.box ? active.translation.box.focus() : desk.confirm(active));
+    return () => (target === active.source.box ? active.translation.box.focus() : editor.confirm(active));
   }
   // Ctrl with Alt is AltGr, which types letters.
   if (!altKey || ctrlKey) return null;
   if (name === "ArrowDown" || name === "ArrowUp") return () => jump(name === "ArrowUp" ? -1 : 1);
   if (!active) return null;
-  if (code === "KeyP") return () => desk.play(active);
+  if (code === "KeyP") return () => editor.play(active);
   if (code === "KeyA" || name === "a") return () => active.offer(active.translation.selection);
   const choice = /^Digit[1-9]$/.test(code) && active.alternatives.querySelectorAll("button")[code.at(-1) - 1];
   return choice && (() => choice.click());
@@ -94,21 +94,21 @@ byId("export").onchange = async ({ target }) => {
 
 let isRefreshing = false;
 slider.oninput = async () => {
-  desk.threshold = Number(slider.value);
-  byId("level").textContent = `${Math.round(100 * desk.threshold)}%`;
+  editor.threshold = Number(slider.value);
+  byId("level").textContent = `${Math.round(100 * editor.threshold)}%`;
   if (isRefreshing) return;
   isRefreshing = true;
-  for (let shown; shown !== desk.threshold;) {
-    const { segments = [] } = await ask({ type: "open", threshold: (shown = desk.threshold) });
+  for (let shown; shown !== editor.threshold;) {
+    const { segments = [] } = await ask({ type: "open", threshold: (shown = editor.threshold) });
     segments.forEach((segment, place) => rows[place].show(segment, false));
   }
   isRefreshing = false;
 };
 
-rows = opened.segments.map((segment) => new Row(segment, desk));
+rows = opened.segments.map((segment) => new Row(segment, editor));
 document.title = `${byId("title").textContent = opened.title} · Review`;
-slider.value = desk.threshold;
-byId("level").textContent = `${Math.round(100 * desk.threshold)}%`;
+slider.value = editor.threshold;
+byId("level").textContent = `${Math.round(100 * editor.threshold)}%`;
 byId("segments").append(...rows.map((row) => row.root));
 if (!rows.length) byId("segments").append(element("p", "", "No speech was found in this recording."));
 count();

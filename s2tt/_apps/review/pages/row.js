@@ -14,24 +14,24 @@ const clock = (seconds) => new Date(1000 * seconds).toISOString().slice(11, 19).
 export class Row {
   #timer; #offers = 0; #keystrokes = 0;
 
-  // `desk` has the threshold, plays sound, and is told of changes.
-  constructor(segment, desk) {
+  // `editor` has the threshold, plays sound, and is told of changes.
+  constructor(segment, editor) {
     const [spoken, written] = segment.languages, time = clock(segment.start);
-    this.desk = desk;
+    this.editor = editor;
     this.source = new Field("source", `What was said at ${time}`, spoken);
     this.translation = new Field("translation", `Translation at ${time}`, written);
-    this.player = Object.assign(button(`▶ ${time}`, () => desk.play(this)), { ariaLabel: `Play ${time}`, disabled: !desk.hasSound });
+    this.player = Object.assign(button(`▶ ${time}`, () => editor.play(this)), { ariaLabel: `Play ${time}`, disabled: !editor.hasSound });
     this.score = element("span", "score quiet");
     this.reasons = element("div", "reasons");
     this.alternatives = Object.assign(element("div", "alternatives"), { ariaLive: "polite" });
     this.again = button("Translate again", () => this.#translate());
     this.undo = button("Revert", () => this.#save({ type: "revert" }, true));
-    const actions = element("div", "actions", this.again, this.undo, button("Confirm", () => desk.confirm(this)));
+    const actions = element("div", "actions", this.again, this.undo, button("Confirm", () => editor.confirm(this)));
     this.root = element(
       "section", "segment", element("div", "margin", this.player, this.score), this.source.root, this.translation.root,
       element("div", "help", this.reasons, this.alternatives, actions),
     );
-    this.root.addEventListener("focusin", () => desk.activate(this));
+    this.root.addEventListener("focusin", () => editor.activate(this));
     this.translation.box.addEventListener("input", () => this.#typed("translation", RESCORE_AFTER_MS));
     this.source.box.addEventListener("input", () => this.#typed("source", TRANSLATE_AFTER_MS));
     this.translation.box.onclick = () => {
@@ -60,7 +60,7 @@ export class Row {
       const phrase = translation.words.slice(doubt.first, doubt.stop).map(({ word }) => word).join(" ");
       return button([element("b", "", phrase), `: ${doubt.reason}`], () => this.visit(doubt));
     }));
-    this.desk.changed();
+    this.editor.changed();
   }
 
   visit(doubt) {
@@ -86,7 +86,7 @@ export class Row {
   leave() { this.#save({ type: "time" }); }
 
   #ask(content, isEdit) {
-    return ask({ ...content, place: this.segment.place, threshold: this.desk.threshold }, isEdit);
+    return ask({ ...content, place: this.segment.place, threshold: this.editor.threshold }, isEdit);
   }
 
   async #save(content, overwrite = false, isTyping = false) {

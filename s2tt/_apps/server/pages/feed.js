@@ -1,4 +1,4 @@
-// Follows a room in one language, and comes back after every break in the connection.
+// Follows a room in one language, and reconnects whenever the connection drops.
 import { fromFragment, openSocket, roomInPath, roomPath, url } from "./api.js";
 
 const key = fromFragment("key");
@@ -28,7 +28,7 @@ export function follow(language, onEvent, onTrouble) {
     };
     socket.onclose = () => {
       onTrouble(refusal?.message ?? "Reconnecting…");
-      // Spread out, so that a whole hall does not come back in the same instant.
+      // Exponential backoff with jitter, so that viewers do not all reconnect at once.
       const wait = Math.min(8000, 500 * 2 ** failures++) * (0.5 + Math.random());
       if (!FATAL.includes(refusal?.code)) timer = setTimeout(connect, wait);
     };

@@ -10,7 +10,7 @@ export async function openMicrophone(deviceId, onBlock, onLost) {
   if (!navigator.mediaDevices) {
     throw new Error("Browsers lend the microphone only to https:// pages and to localhost.");
   }
-  // Filters made for calls remove sounds that a recogniser needs.
+  // Echo cancellation and noise suppression are off: they remove sounds that a recogniser needs.
   const audio = { echoCancellation: false, noiseSuppression: false, deviceId: deviceId ? { exact: deviceId } : undefined };
   const stream = await navigator.mediaDevices.getUserMedia({ audio }).catch((error) => {
     throw new Error(ADVICE[error.name] ?? `The microphone failed: ${error.message || error.name}`);

@@ -105,7 +105,7 @@ offerTargets();
 byId("from").onchange = offerTargets;
 byId("token-field").hidden = !offer.needs_token;
 byId("token").value = fromFragment("token");
-// The speaker's screen may be on a projector.
+// Remove the token from the address bar, because the screen may be on a projector.
 history.replaceState(null, "", location.pathname);
 byId("form").onsubmit = (event) => {
   event.preventDefault();

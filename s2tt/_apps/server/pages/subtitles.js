@@ -1,4 +1,4 @@
-// Draws partials and finals. Text only ever enters the page as text.
+// Draws partials and finals. Text is inserted only as text nodes, never as HTML.
 
 const MOST_FINALS = 300;
 
@@ -26,7 +26,7 @@ export class Subtitles {
 
   constructor(container, onDoubt) {
     this.onDoubt = onDoubt;
-    // A screen reader speaks each final once. It would stutter over partials.
+    // Screen readers get only finals, because they would repeat each changing partial.
     this.finals = Object.assign(element("div", "finals"), { role: "log" });
     this.partial = Object.assign(element("div", "partial"), { ariaHidden: "true" });
     container.append(element("div", "subtitles", this.finals, this.partial));
@@ -45,7 +45,8 @@ export class Subtitles {
     } else if (event.type === "partial") {
       this.partial.replaceChildren(...(event.segment.source.text ? [this.#paragraph(event)] : []));
     } else if (event.type === "final") {
-      // A reconnection brings the history again, and a restarted server counts from 0.
+      // Skip finals that a reconnection resends. The id is not enough: a restarted server counts
+      // from 0.
       const { id, start, translation } = event.segment, mark = `${start} ${translation.text}`;
       if (this.#seen.get(id) === mark) return;
       this.#seen.set(id, mark).delete(id - MOST_FINALS);

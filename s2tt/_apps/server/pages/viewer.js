@@ -56,7 +56,7 @@ byId("smaller").onclick = () => resize(-1);
 byId("larger").onclick = () => resize(1);
 byId("latest").onclick = () => { text.scrollTop = text.scrollHeight; };
 text.onscroll = () => { byId("latest").hidden = isAtEnd(text); };
-// While words arrive, there is nothing to ask.
+// Poll the room's state only while no partials arrive, since they show that it is live.
 setInterval(() => Date.now() - lastEvent > POLL_MS && !document.hidden && refresh(), POLL_MS);
 resize(0);
 keepScreenOn();
