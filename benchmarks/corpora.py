@@ -33,12 +33,15 @@ class Clip:
             return concatenate(recording)
 
 
-def read_clips(folder: Path) -> list[Clip]:
+def read_manifest(folder: Path) -> list[dict[str, str]]:
     with (folder / "manifest.tsv").open(encoding="utf-8", newline="") as manifest:
-        rows = list(csv.DictReader(manifest, delimiter="\t", quoting=csv.QUOTE_NONE))
+        return list(csv.DictReader(manifest, delimiter="\t", quoting=csv.QUOTE_NONE))
+
+
+def read_clips(folder: Path) -> list[Clip]:
     return [
         Clip(folder / r["audio"], r["speaker"], float(r["seconds"]), r["en"], r.get("fr", ""))
-        for r in rows
+        for r in read_manifest(folder)
     ]
 
 
