@@ -12,6 +12,7 @@ from s2tt._base.version import __version__ as __version__
 if TYPE_CHECKING:
     from s2tt._apps.api import Translator, read_result, translate
     from s2tt._base.errors import ConfigurationError, InputError, S2ttError
+    from s2tt._values.gap import Gap
     from s2tt._values.lattice import Edge, Lattice
     from s2tt._values.network import EPSILON, Arc, ConfusionNetwork, Hypothesis, Slot
     from s2tt._values.segment import Doubt, ScoredWord, Segment, SourceWord, Transcript, Translation
@@ -24,6 +25,7 @@ __all__ = [
     "ConfusionNetwork",
     "Doubt",
     "Edge",
+    "Gap",
     "Hypothesis",
     "InputError",
     "Lattice",
@@ -43,6 +45,7 @@ __all__ = [
 # Searched lightest first and only on demand, which keeps `s2tt --help` quick.
 _HOMES = (
     "_base.errors",
+    "_values.gap",
     "_values.network",
     "_values.lattice",
     "_values.segment",

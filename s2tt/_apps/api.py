@@ -1,16 +1,21 @@
 """The Python interface."""
 
+import logging
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 from s2tt._config.loading import load_config
-from s2tt._io.audio.recording import Recording, Source
+from s2tt._io.audio.recording import Source
 from s2tt._io.result_file import read_segments
 from s2tt._modes.recording import translate_stream
+from s2tt._modes.tracks import open_recording
 from s2tt._pipeline.pipeline import Pipeline
+from s2tt._values.gap import Gap
 from s2tt._values.segment import Segment
+
+log = logging.getLogger(__name__)
 
 
 class Translator:
@@ -35,13 +40,23 @@ class Translator:
         self._pipeline = Pipeline(loaded)
         self._pipeline.prepare(loaded.source_language, loaded.target_language)
 
-    def translate(self, audio: Source) -> Iterator[Segment]:
+    def translate(
+        self, audio: Source, *, on_gap: Callable[[Gap], object] | None = None
+    ) -> Iterator[Segment]:
         """Yield the segments of a path or an open binary file as they become ready.
 
-        Unreadable audio raises InputError, after the segments that came before the fault.
+        Time that could not be translated goes to `on_gap`, or else to the log as a warning.
+        Audio of which nothing can be read raises InputError.
         """
-        with Recording(audio) as recording:
-            yield from translate_stream(self._pipeline, recording, recording.name)
+        with open_recording(audio, self._pipeline.config) as recording:
+            name, gaps = recording.name, recording.gaps
+            for event in translate_stream(self._pipeline, recording, name, damage=gaps):
+                if isinstance(event, Segment):
+                    yield event
+                elif on_gap:
+                    on_gap(event)
+                else:
+                    log.warning("%s: %s", name, event)
 
 
 def translate(

@@ -18,7 +18,8 @@ def translate(
         list[str] | None, options.text("--to", "LANG", "One or more, as in fr,de. Default: fr.")
     ] = None,
     output_format: Annotated[
-        str | None, typer.Option("--format", metavar="FORMAT", help="text, json, srt, vtt or html.")
+        str | None,
+        typer.Option("--format", metavar="FORMAT", help="text, json, srt, vtt, ass or html."),
     ] = None,
     output_dir: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Write talk.flac as DIR/talk.fr.srt.")
@@ -27,6 +28,13 @@ def translate(
     bilingual: Annotated[
         bool, typer.Option("--bilingual", help="Show what was said above its translation.")
     ] = False,
+    embed: Annotated[
+        bool,
+        typer.Option("--embed", help="Also write a copy of each video, with a subtitle track."),
+    ] = False,
+    audio_track: Annotated[
+        str | None, options.text("--audio-track", "TRACK", "A number from 1, or a language.")
+    ] = None,
     glossary: options.Glossary = None,
     preset: options.Preset = None,
     device: options.Device = None,
@@ -49,6 +57,8 @@ def translate(
         "to": first if targets else None,
         "format": output_format,
         "output.bilingual": bilingual,
+        "output.embed": embed,
+        "audio_track": audio_track,
         **options.engines(recognizer, recognizer_model, decoder, model),
         "estimator_model": estimator_model,
         "glossary": glossary,

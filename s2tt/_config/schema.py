@@ -53,6 +53,8 @@ class OutputSettings(Options):
     doubt_threshold: float = Field(0.3, ge=0, le=1)
     bilingual: bool = False
     mark_doubts: bool = False
+    embed: bool = False
+    reading_speed: float = Field(17.0, ge=1, le=100)
     line_length: int = Field(42, ge=10, le=200)
     min_cue_s: float = Field(1.0, ge=0.1, le=60)
     max_cue_s: float = Field(7.0, ge=0.1, le=60)
@@ -109,7 +111,7 @@ class Config(Options):
     version: Literal[1] = 1
     source_language: LanguageOrAuto = Field(AUTO, alias="from")
     target_language: Language = Field("fr", alias="to")
-    format: Literal["text", "json", "srt", "vtt", "html"] = "text"
+    format: Literal["text", "json", "srt", "vtt", "ass", "html"] = "text"
     recognizer: str = "whisper"
     segmenter: str = "sentence"
     bare_segmenter: str = "sentence"
@@ -119,6 +121,7 @@ class Config(Options):
     language_model: str = "kneser-ney"
     preset: Literal["fast", "balanced", "best"] = "balanced"
     glossary: str = ""
+    audio_track: str = Field("", coerce_numbers_to_str=True)
     device: str = Field("cpu", pattern=r"^(cpu|cuda(:\d+)?)$")
     one_best: bool = False
     threads: int = Field(0, ge=0, le=256)

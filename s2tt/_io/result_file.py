@@ -1,6 +1,7 @@
 """The JSON result file. docs/files.md describes it."""
 
 import json
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -8,9 +9,20 @@ from s2tt._base.errors import InputError
 from s2tt._base.text.files import read_text
 from s2tt._base.text.structured import parse_json, validated
 from s2tt._io.subtitles.writer import Heading, Writer
+from s2tt._values.gap import Gap
 from s2tt._values.segment import Segment
 
 FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class StoredResult:
+    """If it `keeps_times`, the segments are the cues of a subtitle file."""
+
+    segments: list[Segment]
+    keeps_times: bool = False
+    gaps: tuple[Gap, ...] = ()
+    audio_track: int | None = None
 
 
 class JsonWriter(Writer):
@@ -20,6 +32,7 @@ class JsonWriter(Writer):
             "source_language": heading.source_language,
             "target_language": heading.target_language,
         } | ({"keeps_times": True} if heading.keeps_times else {})
+        fields |= {"audio_track": heading.audio_track} if heading.audio_track else {}
         return f'{json.dumps(fields)[:-1]},\n "segments": ['
 
     def _entry(self, segment: Segment) -> str:
@@ -27,15 +40,15 @@ class JsonWriter(Writer):
         return f"{comma}\n  {json.dumps(segment.to_dict(), ensure_ascii=False)}"
 
     def _closing(self) -> str:
-        return "\n]}\n"
+        gaps = [json.dumps(gap.to_dict(), ensure_ascii=False) for gap in self.gaps]
+        return '\n],\n "gaps": [\n  ' + ",\n  ".join(gaps) + "\n]}\n" if gaps else "\n]}\n"
 
 
 def read_segments(path: Path) -> list[Segment]:
-    return read_result(path)[0]
+    return read_result(path).segments
 
 
-def read_result(path: Path) -> tuple[list[Segment], bool]:
-    """The segments, and whether they keep the times of a subtitle file."""
+def read_result(path: Path) -> StoredResult:
     content = parse_json(read_text(path), path)
     if not isinstance(content, dict) or not isinstance(content.get("segments"), list):
         raise InputError(f"{path}: not a result file of s2tt")
@@ -43,10 +56,10 @@ def read_result(path: Path) -> tuple[list[Segment], bool]:
         raise InputError(f"{path}: this s2tt reads results of version 1, not {version!r:.20}")
     languages = {key: content.get(key) for key in ("source_language", "target_language")}
     segments = [_segment(entry, languages, path) for entry in content["segments"]]
-    return segments, content.get("keeps_times") is True
+    return validated(StoredResult, content | {"segments": segments}, str(path))
 
 
 def _segment(entry: Any, languages: dict[str, Any], path: Path) -> Segment:
     if not isinstance(entry, dict):
         raise InputError(f"{path}: a segment should be an object, not {entry!r:.40}")
-    return validated(Segment, entry | languages, f"{path}: segment {entry.get('id')!r:.20}")
+    return validated(Segment, languages | entry, f"{path}: segment {entry.get('id')!r:.20}")

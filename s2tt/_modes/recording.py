@@ -12,6 +12,7 @@ from s2tt._base.text.languages import AUTO, language_name
 from s2tt._pipeline.pipeline import Pipeline
 from s2tt._pipeline.recognition.language_vote import LanguageVote
 from s2tt._pipeline.vad.endpointer import Endpointer, Utterance
+from s2tt._values.gap import Gap
 from s2tt._values.samples import Samples
 from s2tt._values.segment import Segment
 from s2tt.interfaces import Request
@@ -39,8 +40,12 @@ class _Speech:
 
 
 def translate_stream(
-    pipeline: Pipeline, blocks: Iterable[Samples], name: str, targets: Sequence[str] = ()
-) -> Iterator[Segment]:
+    pipeline: Pipeline,
+    blocks: Iterable[Samples],
+    name: str,
+    targets: Sequence[str] = (),
+    damage: Sequence[Gap] = (),
+) -> Iterator[Segment | Gap]:
     """Each segment is recognised once, and yielded once for each of the `targets`."""
     targets = targets or [pipeline.config.target_language]
     speech = _Speech(blocks, Endpointer(pipeline.config.speech))
@@ -55,6 +60,7 @@ def translate_stream(
                     yield replace(segment, id=next(ids) // len(targets))
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
+    yield from damage
     if speech.fault:
         raise speech.fault
 

@@ -77,6 +77,7 @@ class Segment:
             "id": self.id,
             "start": round(self.start, 3),
             "end": round(self.end, 3),
+            "source_language": self.source_language,
             "source": {
                 "text": self.source.text,
                 "words": [_source_word_to_dict(word) for word in self.source.words],

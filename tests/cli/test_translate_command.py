@@ -27,7 +27,7 @@ def test_a_pipe_gives_the_result_of_the_contract():
     content = json.loads(result.stdout)
     first = content.pop("segments")[0]
     assert content == {"version": 1, "source_language": "en", "target_language": "de"}
-    assert set(first) == {"id", "start", "end", "source", "translation"}
+    assert set(first) == {"id", "start", "end", "source_language", "source", "translation"}
     assert set(first["source"]["words"][0]) == {
         "word",
         "start",

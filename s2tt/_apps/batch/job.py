@@ -24,6 +24,8 @@ from s2tt._io.subtitles.formats import WRITERS, extension_of
 from s2tt._io.subtitles.reading import is_subtitles
 from s2tt._io.subtitles.writer import Heading, Writer
 from s2tt._pipeline.loader import load_glossary
+from s2tt._values.gap import Gap
+from s2tt._values.segment import Segment
 
 log = logging.getLogger(__name__)
 
@@ -130,20 +132,26 @@ class Job:
         config, writers, reached = self._config, dict[str, Writer](), 0.0
         with _reporting(task), ExitStack() as files:
             for target, path in task.outputs.items():
-                heading = Heading(title, config.stated_language, target, is_subtitles(task.name))
+                heading = Heading(
+                    title,
+                    config.stated_language,
+                    target,
+                    is_subtitles(task.name),
+                    result.audio_track,
+                )
                 file = files.enter_context(_opened(path))
                 writers[target] = WRITERS[config.format](file, config.output, heading)
             try:
-                for segment in result:
+                for event in result:
                     with progress.paused():
-                        writers[segment.target_language].add(segment)
-                    progress.reach(task.size, reached := segment.end, result.duration_s)
+                        _add(event, writers, task.name)
+                    progress.reach(task.size, reached := event.end, result.duration_s)
             except (S2ttError, KeyboardInterrupt):
                 # What is already on standard output should at least be a well-formed document.
                 _finish([w for w in writers.values() if w.segment_count], progress)
                 raise
             _finish(list(writers.values()), progress)
-        if not any(writer.segment_count for writer in writers.values()):
+        if not any(writer.segment_count or writer.gaps for writer in writers.values()):
             log.warning("%s: no speech found", task.name)
         for path in filter(None, task.outputs.values()):
             if self._ledger and task.origin:
@@ -167,6 +175,15 @@ def _make_folder(folder: Path) -> Path:
         cause = NotADirectoryError("it is a file") if folder.is_file() else error
         raise ConfigurationError(describe_write_error(f"into {folder}", cause)) from error
     return folder
+
+
+def _add(event: Segment | Gap, writers: dict[str, Writer], name: str) -> None:
+    if isinstance(event, Segment):
+        writers[event.target_language].add(event)
+        return
+    log.warning("%s: %s", name, event)
+    for target in filter(event.concerns, writers):
+        writers[target].add_gap(event)
 
 
 def _finish(writers: list[Writer], progress: Progress) -> None:

@@ -11,9 +11,9 @@ from s2tt._apps.batch.inputs import STANDARD_INPUT
 from s2tt._apps.batch.work import Result, Results, Task, translate_recording
 from s2tt._base.errors import InputError
 from s2tt._config.schema import Config
-from s2tt._io.audio.recording import Recording
 from s2tt._io.subtitles.reading import is_subtitles, read_cues
 from s2tt._modes.subtitles import translate_cues
+from s2tt._modes.tracks import open_recording
 from s2tt._pipeline.pipeline import Pipeline
 from s2tt._values.glossary import Glossary
 
@@ -52,7 +52,9 @@ class LocalRunner:
             cues = read_cues(Path(task.name))
             segments = translate_cues(self._pipeline.text, cues, task.name, list(task.outputs))
             return Result(segments, max((cue.end for cue in cues), default=0))
-        recording = Recording(sys.stdin.buffer if task.name == STANDARD_INPUT else task.name)
+        recording = open_recording(
+            sys.stdin.buffer if task.name == STANDARD_INPUT else task.name, self._config
+        )
         return translate_recording(self._pipeline, recording, list(task.outputs))
 
     @cached_property

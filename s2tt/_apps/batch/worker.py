@@ -10,9 +10,9 @@ from s2tt._base.errors import ConfigurationError, InputError
 from s2tt._base.version import __version__
 from s2tt._config.loading import load_config
 from s2tt._config.schema import Config
-from s2tt._io.audio.recording import Recording
 from s2tt._io.subtitles.reading import Cue
 from s2tt._modes.subtitles import translate_cues
+from s2tt._modes.tracks import open_recording
 from s2tt._pipeline.pipeline import Pipeline
 from s2tt._values.glossary import Glossary
 
@@ -55,7 +55,7 @@ def run_task(payload: TaskPayload) -> Result:
     file = _Named(content)
     file.name = payload.name
     try:
-        recording = Recording(io.BufferedReader(file))
+        recording = open_recording(io.BufferedReader(file), pipeline.config)
     except InputError as error:
         return Result(fault=error)
     return translate_recording(pipeline, recording, payload.targets).gathered()

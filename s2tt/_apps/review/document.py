@@ -1,8 +1,9 @@
 """A result and the edits made to it. The result itself is never changed."""
 
+import heapq
 import io
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 
@@ -17,6 +18,7 @@ from s2tt._io.result_file import read_result
 from s2tt._io.subtitles.formats import WRITERS
 from s2tt._io.subtitles.writer import Heading
 from s2tt._pipeline.scoring.doubts import doubts_of
+from s2tt._values.gap import Gap
 from s2tt._values.origins import origins_of
 from s2tt._values.segment import Doubt, Segment, Translation
 from s2tt.interfaces import Decoding
@@ -29,7 +31,8 @@ class Document:
 
     def __init__(self, result: Path, settings: OutputSettings) -> None:
         self.title, self.settings = result.name.removesuffix(".json"), settings
-        (self.originals, self._keeps_times), self._path = read_result(result), edits_path(result)
+        self.stored, self._path = read_result(result), edits_path(result)
+        self.originals = self.stored.segments
         self._edits, self._lock = read_edits(self._path), threading.Lock()
         for place, edit in self._edits.items():
             if not 0 <= place < len(self.originals) or edit.was != self._untouched(place).was:
@@ -76,11 +79,19 @@ class Document:
             reviewed = (n for n in places if self.edit(n).is_confirmed or self.is_changed(n))
             return "".join(self._post_edit(place).to_line() for place in reviewed)
         file = io.StringIO()
-        heading = Heading(self.title, UNDETERMINED, UNDETERMINED, self._keeps_times)
+        heading = Heading(
+            self.title, UNDETERMINED, UNDETERMINED, self.stored.keeps_times, self.stored.audio_track
+        )
         writer = WRITERS[format_name](file, self.settings, heading)
-        for segment in map(self._for_export, places):
-            if segment.translation.words:
-                writer.add(segment)
+        segments = (s for s in map(self._for_export, places) if s.translation.words)
+        events: Iterable[Segment | Gap] = heapq.merge(
+            segments, self.stored.gaps, key=lambda e: e.start
+        )
+        for event in events:
+            if isinstance(event, Gap):
+                writer.add_gap(event)
+            else:
+                writer.add(event)
         writer.finish()
         return file.getvalue()
 

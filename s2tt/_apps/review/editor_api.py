@@ -51,7 +51,10 @@ class EditorApi:
         if request.type == "open":
             segments = [self._view(n, threshold) for n in range(len(document.originals))]
             facts = {"title": document.title, "has_sound": self._has_sound, "threshold": threshold}
-            return facts | {"segments": segments}
+            return facts | {
+                "segments": segments,
+                "gaps": [gap.to_dict() for gap in document.stored.gaps],
+            }
         if place >= len(document.originals):
             raise InputError(f"there is no segment {place}")
         if request.type == "alternatives":

@@ -15,6 +15,7 @@ from s2tt._base.errors import InputError, describe_error
 from s2tt._io.audio.pipe import Pipe
 from s2tt._io.audio.resampling import Resampler
 from s2tt._io.audio.truncation import lacks_audio, lacks_bytes
+from s2tt._values.gap import Gap
 from s2tt._values.samples import SAMPLE_RATE, Samples, concatenate, sample_count
 
 log = logging.getLogger(__name__)
@@ -38,6 +39,10 @@ class Recording:
 
     def __init__(self, source: Source) -> None:
         self.name = name_of(source)
+        self.track: int | None = None
+        """The audio track's number from 1, if the file has several."""
+        self.gaps: list[Gap] = []
+        """What is missing from the blocks so far, in order of time."""
         with ExitStack() as stack:
             try:
                 # Opening it ourselves keeps FFmpeg from reading a file name as a URL.

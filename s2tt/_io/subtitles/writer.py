@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TextIO
 
 from s2tt._config.schema import OutputSettings
+from s2tt._values.gap import Gap
 from s2tt._values.segment import Segment
 
 
@@ -19,12 +20,14 @@ class Heading:
     source_language: str
     target_language: str
     keeps_times: bool = False
+    audio_track: int | None = None
 
 
 class Writer(ABC):
     def __init__(self, file: TextIO, settings: OutputSettings, heading: Heading) -> None:
         self._file, self._settings, self._heading = file, settings, heading
         self.segment_count = 0
+        self.gaps: list[Gap] = []
 
     def add(self, segment: Segment) -> None:
         if not self.segment_count:
@@ -34,6 +37,10 @@ class Writer(ABC):
         self._file.write(self._entry(segment))
         self._file.flush()
         self.segment_count += 1
+
+    def add_gap(self, gap: Gap) -> None:
+        """A format that has a place for gaps writes it with the next segment, or at the end."""
+        self.gaps.append(gap)
 
     def finish(self) -> None:
         if not self.segment_count:
