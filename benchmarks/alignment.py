@@ -14,9 +14,9 @@ from benchmarks.report import print_machine, print_table
 from s2tt._base.text.files import read_lines
 from s2tt._base.text.tokens import tokenise
 from s2tt._config.loading import load_config
-from s2tt._lab.bitext.files import alignable
+from s2tt._lab.bitext.files import keep_alignable
 from s2tt._lab.bitext.pharaoh import link_lines, parse_links
-from s2tt._lab.bitext.symmetrisation import symmetrised
+from s2tt._lab.bitext.symmetrisation import symmetrise
 from s2tt._pipeline.loader import load_plugin, plugin_context
 from s2tt.training import Alignment, Bitext, Corpus, TrainingJob
 from s2tt_plugins.aligners.combiner import CombinerOptions
@@ -111,7 +111,7 @@ def rows(pairs, names, with_bleu):
             )
         )
         files.append(bitexts.write_lines(f"aligned.{language}", [""] * len(gold) + lines))
-    bitext, config = alignable(Bitext(*sides), GOLD), load_config()
+    bitext, config = keep_alignable(Bitext(*sides), GOLD), load_config()
     head = Bitext(
         *(
             Corpus(s.words, s.tokens, s.starts[: len(gold) + 1])
@@ -140,7 +140,7 @@ def rows(pairs, names, with_bleu):
             error_rate(
                 [
                     parse_links(line)
-                    for line in link_lines(head, symmetrised(head, labelled, method))
+                    for line in link_lines(head, symmetrise(head, labelled, method))
                 ],
                 gold,
             )

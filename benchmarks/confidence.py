@@ -18,7 +18,7 @@ from s2tt._base.text.words import bare_text
 from s2tt._config.loading import load_config
 from s2tt._config.registry import installed_plugins
 from s2tt._lab.estimators.artificial import ErrorInjector
-from s2tt._lab.estimators.labelling import labelled as label
+from s2tt._lab.estimators.labelling import label_words as label
 from s2tt._lab.estimators.labelling import lexicon_of
 from s2tt._lab.evaluation import detection
 from s2tt._lab.evaluation.plots import det_plot, reliability_plot
@@ -29,7 +29,7 @@ from s2tt.confidence import EstimatorJob, Sentence
 from s2tt.interfaces import Decoding
 from s2tt_plugins.estimators.trained.fitting import fit
 from s2tt_plugins.estimators.trained.learners import LEARNERS
-from s2tt_plugins.estimators.trained.measuring import measured
+from s2tt_plugins.estimators.trained.measuring import measure_examples
 from s2tt_plugins.estimators.trained.table import Table
 from s2tt_plugins.estimators.trained.training import sentence_data, word_data
 
@@ -67,7 +67,9 @@ class Experiment:
         folder = Path(tempfile.mkdtemp(dir=SCRATCH.name))
         job = EstimatorJob(examples=learning, features=features, output=folder, bitext=bitext)
         self.learning, self.report = learning, report
-        self.tables, self.features = measured(job, folder, plugin_context(config or load_config()))
+        self.tables, self.features = measure_examples(
+            job, folder, plugin_context(config or load_config())
+        )
         self.data, self.unseen_tables = word_data(learning, self.tables), self.measure(report)
         self.unseen = word_data(report, self.unseen_tables)
 

@@ -15,7 +15,7 @@ from benchmarks.heard import networks_of
 from s2tt._base.text.files import read_lines
 from s2tt._config.loading import load_config
 from s2tt._lab.bitext.lexicon import lower_tokens
-from s2tt._lab.estimators.labels import by_edits, by_presence
+from s2tt._lab.estimators.labels import label_by_edits, label_by_presence
 from s2tt._pipeline.loader import load_plugin
 from s2tt.confidence import Example, Sentence
 from s2tt.interfaces import Decoding, Request
@@ -34,7 +34,7 @@ def post_edited(files, languages, lines=slice(None)) -> list[Example]:
     examples = []
     for source, output, edit in list(zip(*map(read_lines, files), strict=True))[lines]:
         sentence = Sentence.from_texts(source, output, *languages)
-        right = by_edits(sentence.words, edit, languages[1])
+        right = label_by_edits(sentence.words, edit, languages[1])
         if right and sentence.source_words:
             examples.append(Example(sentence=sentence, right=right, correction=edit))
     return examples
@@ -120,7 +120,7 @@ def spoken(name: str, clips, typical=True, decibels=None, settings=None) -> list
     return [
         Example(
             sentence=Sentence(request, decoding),
-            right=by_presence(decoding.words, clip.reference),
+            right=label_by_presence(decoding.words, clip.reference),
             correction=clip.reference,
             typical=typical,
             group=clip.path.stem,

@@ -27,10 +27,10 @@ def label(
     """Print OK or BAD for each word of a translation, given its corrections."""
     settings = options.settings(config, assignments, {"from": source, "to": target})
     from s2tt._io.side_files import read_translations
-    from s2tt._lab.estimators.labelling import labelled, lexicon_from
+    from s2tt._lab.estimators.labelling import label_words, lexicon_from
 
     method = labels or ("paraphrases" if bitext or trees else "edits")
     sides = read_translations(translation_file, correction_file)
     lexicon = lexicon_from(bitext, settings) if bitext else None
-    for row in labelled(*sides, method, settings, lexicon, trees):
+    for row in label_words(*sides, method, settings, lexicon, trees):
         print(*("OK" if is_right else "BAD" for is_right in row))

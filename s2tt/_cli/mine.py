@@ -61,12 +61,12 @@ def sentences(
     """Print the sentences that translate each other: source, target and score, between tabs."""
     flags = {"from": source, "to": target} | _own(miner, method, min_score)
     settings = options.settings(config, assignments, flags)
-    from s2tt._lab.mining.commands import Helps, mine_sentences
+    from s2tt._lab.mining.commands import MiningResources, mine_sentences
 
     def loading(model: str | None) -> "Config":
         return options.settings(config, assignments, {"model": model})
 
-    helps = Helps(
+    resources = MiningResources(
         dictionary=dictionary,
         bitext=bitext,
         translator=loading(translator) if translator else None,
@@ -75,7 +75,7 @@ def sentences(
         pivot_bitext=pivot_bitext,
         pivot_translators=(loading(from_pivot), loading(into_pivot)),
     )
-    mine_sentences(settings, miner, (source_dir, target_dir), helps, output)
+    mine_sentences(settings, miner, (source_dir, target_dir), resources, output)
 
 
 @app.command()

@@ -27,14 +27,16 @@ def train_confusions(config: Config, listing: Path, text: Path | None, output: P
     recognizer = load_plugin(config, "recognizer")
     recognizer.prepare(language)
 
-    def hear(path: Path) -> str:
+    def recognize(path: Path) -> str:
         with Recording(path) as recording:
             utterances = list(utterances_of(recording, config.speech))
         speech = (Speech(samples=utterance.samples, language=language) for utterance in utterances)
         return " ".join(recognizer.recognize(part).best.text for part in speech)
 
     with ThreadPoolExecutor(config.cores) as pool:
-        heard = list(steps(pool.map(hear, [path for path, _ in clips]), "Recognising", len(clips)))
+        heard = list(
+            steps(pool.map(recognize, [path for path, _ in clips]), "Recognising", len(clips))
+        )
     confusions = estimate(
         list(zip(heard, (said for _, said in clips), strict=True)), dictionary, more_text
     )

@@ -12,7 +12,7 @@ from s2tt._base.errors import ConfigurationError, InputError
 from s2tt._base.text.files import read_lines, without_blank_end
 from s2tt._base.text.languages import AUTO
 from s2tt._config.schema import Config
-from s2tt._lab.bitext.files import alignable, read_sides
+from s2tt._lab.bitext.files import keep_alignable, read_sides
 from s2tt._lab.bitext.pharaoh import link_lines
 from s2tt._modes.lattices import LONGEST_LATTICE, RecordFile
 from s2tt._pipeline.loader import load_plugin
@@ -72,12 +72,12 @@ def export_translator(config: Config, output: Path) -> None:
 
 
 def align(config: Config, source: Path, target: Path, method: str) -> Iterator[str]:
-    from s2tt._lab.bitext.symmetrisation import symmetrised
+    from s2tt._lab.bitext.symmetrisation import symmetrise
 
     sides = (Corpus.from_sentences(map(str.split, lines)) for lines in read_sides(source, target))
-    bitext = alignable(Bitext(*sides), source)
+    bitext = keep_alignable(Bitext(*sides), source)
     return link_lines(
-        bitext, symmetrised(bitext, load_plugin(config, "aligner").align(bitext), method)
+        bitext, symmetrise(bitext, load_plugin(config, "aligner").align(bitext), method)
     )
 
 

@@ -14,7 +14,7 @@ from s2tt._config.loading import load_config
 from s2tt._lab.evaluation import detection
 from s2tt._pipeline.loader import load_plugin
 from s2tt.confidence import Sentence
-from s2tt_plugins.estimators.trained.fitting import Data, fit, selected
+from s2tt_plugins.estimators.trained.fitting import Data, fit, select_features
 from s2tt_plugins.estimators.trained.learners import LEARNERS
 from s2tt_plugins.estimators.trained.predictors import Predictor
 from tests.support.bitext import NOUNS, pairs, write_bitext
@@ -169,4 +169,4 @@ def test_each_method_learns_ratings(method):
 
 
 def test_selection_keeps_what_matters_and_drops_noise():
-    assert {"a", "b"} <= set(selected(noisy_data(300))) < set("abcdef")
+    assert {"a", "b"} <= set(select_features(noisy_data(300))) < set("abcdef")

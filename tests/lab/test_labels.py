@@ -9,14 +9,14 @@ from s2tt._config.loading import load_config
 from s2tt._lab.estimators import paraphrases
 from s2tt._lab.estimators.artificial import ErrorInjector
 from s2tt._lab.estimators.labelling import lexicon_of, read_bitext
-from s2tt._lab.estimators.labels import by_edits, by_presence, shifted
+from s2tt._lab.estimators.labels import label_by_edits, label_by_presence, ter_order
 from s2tt._pipeline.loader import load_plugin
 from tests.support.bitext import pairs
 from tests.support.command import assert_one_error, s2tt
 
 
 def wrong(text, correction, matcher=None):
-    right = by_edits(text.split(), correction, "en", matcher)
+    right = label_by_edits(text.split(), correction, "en", matcher)
     return [word for word, is_right in zip(text.split(), right, strict=True) if not is_right]
 
 
@@ -36,7 +36,7 @@ def test_edits_label_words(text, correction, expected):
 
 
 def test_presence_ignores_order_and_marks():
-    assert by_presence(["Navire,", "le", "mouton"], "Le navire.") == (True, True, False)
+    assert label_by_presence(["Navire,", "le", "mouton"], "Le navire.") == (True, True, False)
 
 
 TOKENS = st.lists(st.sampled_from("abcde"), max_size=12)
@@ -44,7 +44,7 @@ TOKENS = st.lists(st.sampled_from("abcde"), max_size=12)
 
 @given(TOKENS, TOKENS)
 def test_shifts_only_reorder_and_never_cost_more(output, wanted):
-    order = shifted(output, wanted)
+    order = ter_order(output, wanted)
     assert sorted(order) == list(range(len(output)))
     moved = [output[n] for n in order]
     assert Levenshtein.distance(moved, wanted) <= Levenshtein.distance(output, wanted)
@@ -60,7 +60,7 @@ def test_paraphrases_are_excused_but_numbers_and_negations_never():
 def test_parses_that_agree_give_their_differing_leaves():
     texts = ("(S (NP (D the) (N boat)) (VP (V left)))", "(S (NP (D the) (N ship)) (VP (V left)))")
     trees = map(paraphrases.parse_tree, texts)
-    assert list(paraphrases.syntactic(*trees)) == [(("boat",), ("ship",))]
+    assert list(paraphrases.syntactic_pairs(*trees)) == [(("boat",), ("ship",))]
 
 
 @pytest.mark.parametrize("model", ["chain", "runs"])

@@ -13,7 +13,7 @@ import pytest
 
 from s2tt._base.errors import InputError
 from s2tt._config.loading import load_config
-from s2tt._lab.bitext.syllables import joined, word_list
+from s2tt._lab.bitext.syllables import join_syllables, word_list
 from s2tt._lab.mining.documents import read_collection
 from s2tt._pipeline.loader import load_plugin
 from s2tt.mining import Collection, Document, Pivot, SentenceJob
@@ -229,7 +229,10 @@ def test_no_result_gets_an_explanation_and_no_file(folder, arguments, fragment):
 def test_syllables_join_into_words_by_longest_match(tmp_path):
     (tmp_path / "words").write_text("học sinh\nsinh_học\nhọc sinh giỏi\n", "utf-16")
     words = word_list(str(tmp_path / "words"), [])
-    assert joined(["Học", "sinh", "giỏi", "sinh", "học"], words) == ["Học sinh giỏi", "sinh học"]
+    assert join_syllables(["Học", "sinh", "giỏi", "sinh", "học"], words) == [
+        "Học sinh giỏi",
+        "sinh học",
+    ]
     text = [[a, "chính", "phủ", b] for a, b in zip("abcdef", "ghijkl", strict=True)]
     assert word_list("induce", text) == {("chính", "phủ")}
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from s2tt._lab.bitext.pharaoh import link_lines
-from s2tt._lab.bitext.symmetrisation import mean_posteriors, symmetrised
+from s2tt._lab.bitext.symmetrisation import mean_posteriors, symmetrise
 from s2tt.training import Alignment, Bitext, Corpus
 from s2tt_plugins._alignment.pairs import index_pairs
 from s2tt_plugins._alignment.posteriors import FARTHEST_JUMP, hmm_posteriors
@@ -46,7 +46,7 @@ def test_symmetrisation(method, expected):
     bitext, ways = bitext_of(["a b c d"], ["u v w x y z"]), np.zeros((2, 4, 6), np.uint8)
     ways[0, 0, [0, 1, 5]] = ways[1, 0, 0] = ways[1, 3, 3] = 255
     alignment = Alignment(*ways.reshape(2, -1))
-    assert list(link_lines(bitext, symmetrised(bitext, alignment, method))) == [expected]
+    assert list(link_lines(bitext, symmetrise(bitext, alignment, method))) == [expected]
     assert set(mean_posteriors(alignment)) == {0, 128, 255}
 
 

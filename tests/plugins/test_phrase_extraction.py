@@ -11,7 +11,7 @@ from s2tt.training import Bitext, Corpus
 from s2tt_plugins.decoders.phrase import TrainingOptions
 from s2tt_plugins.decoders.phrase.features import JUMP, MONOTONE, SWAP
 from s2tt_plugins.decoders.phrase.moses import _lines
-from s2tt_plugins.decoders.phrase.training.casing import truecased
+from s2tt_plugins.decoders.phrase.training.casing import truecase
 from s2tt_plugins.decoders.phrase.training.extraction import extract
 from s2tt_plugins.decoders.phrase.training.scoring import score
 
@@ -90,7 +90,7 @@ def test_a_first_word_takes_its_usual_case():
     text = Corpus.from_sentences(
         map(str.split, ["The ship saw Paris", "Paris saw the ship . The end"])
     )
-    assert [" ".join(words) for words in truecased(text)] == [
+    assert [" ".join(words) for words in truecase(text)] == [
         "the ship saw Paris",
         "Paris saw the ship . the end",
     ]

@@ -5,14 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from s2tt._base.progress import steps
-from s2tt._lab.bitext.compiled import Array, compiled, in_shares
+from s2tt._lab.bitext.compiled import Array, compiled, map_chunks
 from s2tt.training import Alignment
 from s2tt_plugins._alignment.pairs import Pairs, sentence
 from s2tt_plugins._alignment.posteriors import FARTHEST_JUMP, hmm_posteriors, independent_posteriors
 
 _FLOOR = 1e-9
-# Added to each word's total, so that a rare word cannot claim all that stands near it.
-_RARITY = 0.5
+# Added to each word's total in the M step, so that rare words do not act as garbage collectors.
+_SMOOTHING = 0.5
 
 
 class Model(NamedTuple):
@@ -25,7 +25,7 @@ class Model(NamedTuple):
 
 
 class Style(NamedTuple):
-    """With `agree`, a link is counted only as far as both directions believe in it."""
+    """With `agree`, a link's expected count is the product of both directions' posteriors."""
 
     is_hmm: bool = False
     tension: float = 0.0
@@ -58,13 +58,13 @@ def model_of_weights(pairs: Pairs, forward: Array, backward: Array) -> Model:
 def train(pairs: Pairs, schedule: list[Style], threads: int) -> Model:
     model = uniform_model(pairs)
     for style in steps(schedule, "Aligning"):
-        model = _improved(pairs, model, style, threads)
+        model = _em_step(pairs, model, style, threads)
     return model
 
 
 def posteriors(pairs: Pairs, model: Model, style: Style, threads: int) -> Alignment:
     forward, backward = (np.zeros(len(pairs.cells), np.uint8) for _ in range(2))
-    in_shares(
+    map_chunks(
         lambda first, stop: _record(pairs, model, style, first, stop, forward, backward),
         len(pairs.cell_starts) - 1,
         threads,
@@ -72,19 +72,19 @@ def posteriors(pairs: Pairs, model: Model, style: Style, threads: int) -> Alignm
     return Alignment(forward, backward)
 
 
-def _improved(pairs: Pairs, model: Model, style: Style, threads: int) -> Model:
+def _em_step(pairs: Pairs, model: Model, style: Style, threads: int) -> Model:
     def count(first: int, stop: int) -> Model:
         counts = Model(*(np.zeros(part.shape) for part in model))
         _count(pairs, model, style, first, stop, counts)
         return counts
 
-    counts, *others = in_shares(count, len(pairs.cell_starts) - 1, threads)
+    counts, *others = map_chunks(count, len(pairs.cell_starts) - 1, threads)
     for other in others:
         for total, part in zip(counts, other, strict=True):
             total += part
     for column, given in enumerate((pairs.sources, pairs.targets)):
         seen = counts.lexicon[:, column]
-        model.lexicon[:, column] = seen / (np.bincount(given, seen) + _RARITY)[given] + _FLOOR
+        model.lexicon[:, column] = seen / (np.bincount(given, seen) + _SMOOTHING)[given] + _FLOOR
     model.target_nulls[:] = counts.target_nulls / (counts.target_nulls.sum() + 1) + _FLOOR
     model.source_nulls[:] = counts.source_nulls / (counts.source_nulls.sum() + 1) + _FLOOR
     if style.is_hmm:
@@ -93,7 +93,7 @@ def _improved(pairs: Pairs, model: Model, style: Style, threads: int) -> Model:
 
 
 @compiled
-def _both_ways(
+def _link_posteriors(
     pairs: Pairs, model: Model, style: Style, n: int, jumps: Array
 ) -> tuple[Array, Array]:
     source, target, cells = sentence(pairs, n)
@@ -121,7 +121,7 @@ def _count(pairs: Pairs, model: Model, style: Style, first: int, stop: int, coun
         source, target, cells = sentence(pairs, n)
         if cells.size == 0:
             continue
-        forward, backward = _both_ways(pairs, model, style, n, counts.jumps)
+        forward, backward = _link_posteriors(pairs, model, style, n, counts.jumps)
         free_sources, free_targets = np.ones(len(source)), np.ones(len(target))
         for i in range(len(source)):
             for j in range(len(target)):
@@ -148,7 +148,7 @@ def _record(
         cell = pairs.cell_starts[n]
         if cell == pairs.cell_starts[n + 1]:
             continue
-        ahead, back = _both_ways(pairs, model, style, n, unused)
+        ahead, back = _link_posteriors(pairs, model, style, n, unused)
         for i in range(back.shape[0]):
             for j in range(back.shape[1]):
                 forward[cell] = min(255.0, 255 * ahead[j, i] + 0.5)

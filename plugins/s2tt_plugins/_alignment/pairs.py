@@ -1,4 +1,4 @@
-"""The word pairs that meet in a bitext, numbered so that each pass over it is a plain lookup."""
+"""The word pairs that co-occur in a bitext, numbered so that EM needs only array lookups."""
 
 from typing import NamedTuple
 
@@ -47,7 +47,7 @@ def _number(
     target_starts: Array,
     target_words: int,
 ) -> tuple[Array, Array, Array]:
-    """Taking one source word at a time needs no hash table, and keeps its pairs together."""
+    """Numbers pairs one source word at a time: no hash table, and its pairs are contiguous."""
     cells = np.empty(cell_starts[-1], np.int32)
     met_by, numbers = np.full(target_words, -1, np.int32), np.empty(target_words, np.int32)
     sources, targets = [np.int32(0)][:0], [np.int32(0)][:0]

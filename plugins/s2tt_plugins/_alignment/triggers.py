@@ -1,4 +1,4 @@
-"""Triggers: the words whose presence in a sentence tells most about another's."""
+"""Triggers: the word pairs of highest mutual information over sentences."""
 
 import numpy as np
 

@@ -15,7 +15,7 @@ from s2tt.training import WordScore
 UNKNOWN, BEGIN, END = 0, 1, 2
 SPECIAL_WORDS = ("<unk>", "<s>", "</s>")
 EMPTY = -1
-"""The state that remembers no word."""
+"""The state with an empty history."""
 
 _FORMAT = "s2tt n-gram model"
 _FREE = -1
@@ -122,7 +122,7 @@ def _insert(
 ) -> Array:
     places = np.empty(len(words), np.int32)
     for n, context in enumerate(contexts):
-        # A state forgets the words that no longer n-gram needs, so more hypotheses merge.
+        # A state drops the history that no longer n-gram uses, so more hypotheses recombine.
         shorter = EMPTY if context == EMPTY else advance(slots, slots[context].shorter, words[n])[1]
         places[n], key = _probe(slots, context, words[n])
         slot = slots[places[n]]

@@ -56,7 +56,7 @@ class TriggerAligner:
             trigger_table(information, given, own, best[0] & best[1], self.options.variant)
             for given, own in zip(sides, best, strict=True)
         )
-        # A lexicon alone cannot tell two copies of a word apart; the diagonal does.
+        # The diagonal prior is applied, as a lexicon cannot tell two occurrences of a word apart.
         model = em.model_of_weights(pairs, *tables)
         return em.posteriors(pairs, model, em.DIAGONAL, self.context.threads)
 

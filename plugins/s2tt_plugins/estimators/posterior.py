@@ -1,4 +1,4 @@
-"""Word scores from the translator's probabilities and the recogniser's doubt."""
+"""Word scores from the translator's probabilities and the recogniser's posteriors."""
 
 import math
 from collections.abc import Iterator
@@ -29,7 +29,7 @@ def signals(request: Request, decoding: Decoding) -> list[tuple[float, float, fl
     path = zip(request.network.slots, request.network.best.words, strict=True)
     heard = [slot.posterior_of(word) for slot, word in path if word]
     fluency = fmean(map(_log, probabilities)) if words else 0.0
-    linked = _carried_by_links(request, decoding)
+    linked = _linked_posteriors(request, decoding)
     rows = []
     for index, (word, probability) in enumerate(zip(words, probabilities, strict=True)):
         odds = math.log((probability + _FLOOR) / (1 + _FLOOR - probability))
@@ -39,8 +39,8 @@ def signals(request: Request, decoding: Decoding) -> list[tuple[float, float, fl
     return rows
 
 
-def _carried_by_links(request: Request, decoding: Decoding) -> dict[int, float]:
-    """For a decoder that tells which source word stands behind a word, that word's posterior."""
+def _linked_posteriors(request: Request, decoding: Decoding) -> dict[int, float]:
+    """If the decoder gives word alignments, the posterior of each word's source word."""
     slots = request.network.slots
     found = (
         (j, max((s.posterior_of(decoding.source[i]) for s in slots), default=0))

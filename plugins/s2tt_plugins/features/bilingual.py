@@ -15,7 +15,7 @@ from s2tt_plugins.features import LexiconOptions
 from s2tt_plugins.features.context import with_context
 
 _FLOOR = 1e-4
-_FAINTEST_INFORMATION = 1e-7
+_INFORMATION_FLOOR = 1e-7
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class _OpenedLexicon:
         source, heads = sentence._source, sentence._target.head_tokens
         found = self.table.look_up(source.tokens, heads)
         forward, backward = found[..., FORWARD], found[..., BACKWARD]
-        # The empty word is one more source word, which gives every word the floor.
+        # IBM 1's NULL word counts as one more source word, and gives every word the floor.
         mean = np.log(forward.sum(axis=0) / (len(forward) + 1) + _FLOOR)
         linked = [source.heads[origin] for origin in sentence.origins]
         best, covered = forward.argmax(axis=0), np.sqrt(forward.max(axis=1))
@@ -88,7 +88,7 @@ class _OpenedTriggers:
         within = self.intra.look_up(heads, heads)[..., 0] * np.not_equal.outer(heads, heads)
         across = self.cross.look_up(sentence._source.tokens, heads)[..., 0]
         for name, table in (("intra", within), ("cross", across)):
-            measures[name] = np.log(table.mean(axis=0) + _FAINTEST_INFORMATION)
+            measures[name] = np.log(table.mean(axis=0) + _INFORMATION_FLOOR)
             measures[f"mean_{name}"] = float(measures[name].mean())
         return measures
 

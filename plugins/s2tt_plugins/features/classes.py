@@ -1,4 +1,4 @@
-"""Word classes in place of parts of speech: words that have like neighbours share one."""
+"""Word classes in place of parts of speech: k-means clusters of context vectors."""
 
 from dataclasses import dataclass
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""A word is judged by its neighbours too."""
+"""Window sums, which give a word its neighbours' feature values."""
 
 from typing import Any
 

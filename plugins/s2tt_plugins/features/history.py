@@ -29,9 +29,9 @@ class History:
     uses_examples = True
 
     def learn(self, material: Material, folder: Path) -> None:
-        # Copies of one recording are one witness, and artificial errors are none.
-        witnesses = {e.group or id(e): e for e in material.examples if e.typical or e.group}
-        examples = list(witnesses.values())
+        # Copies of one recording are counted once, and artificial errors not at all.
+        distinct = {e.group or id(e): e for e in material.examples if e.typical or e.group}
+        examples = list(distinct.values())
         counts: dict[str, list[int]] = defaultdict(lambda: [0, 0])
         for example in examples:
             for keys, is_right in zip(_keys(example.sentence), example.right, strict=True):
@@ -46,7 +46,7 @@ class History:
             sorted(set(tokens_of(e.correction, e.sentence.request.target_language)))
             for e in corrected
         )
-        _together(sources, corrections).save(folder / "corrections")
+        _cooccurrence_table(sources, corrections).save(folder / "corrections")
 
     def open(self, folder: Path) -> "_Opened":
         stored = open_folder(folder / "errors", _FORMAT)
@@ -67,7 +67,7 @@ class _Opened:
         measures: dict[str, Any] = {}
         for number, view in enumerate(_VIEWS):
             total = seen[:, number].sum(axis=1)
-            # The narrower views fall back on the word's own record.
+            # The counts in context are sparse, so they back off to the word's own rate.
             prior = measures["word"] if view in ("after", "before", "pair") else usual
             measures[view] = (seen[:, number, 1] + _PRIOR_WEIGHT * prior) / (total + _PRIOR_WEIGHT)
             measures[f"{view}_seen"] = np.log1p(total)
@@ -87,7 +87,7 @@ def _keys(sentence: Sentence) -> Iterator[list[str]]:
         yield [f"{view} {key}" for view, key in enumerate((*parts, f"{source} {word}", source))]
 
 
-def _together(sources: Corpus, corrections: Corpus) -> PairTable:
+def _cooccurrence_table(sources: Corpus, corrections: Corpus) -> PairTable:
     """The chance that a correction holds a word, given a word of its source."""
     from scipy import sparse
 

@@ -1,4 +1,4 @@
-"""What the recogniser and the decoder know of their own doubt, and the checks of meaning."""
+"""Features from recognition posteriors, decoder probabilities and the checks of meaning."""
 
 import math
 from collections import Counter
@@ -34,7 +34,7 @@ class Recognition:
 
 
 def _entropy(slot: Slot) -> float:
-    """What the arcs leave over counts as one more word."""
+    """The mass that the arcs do not cover counts as one more word."""
     shares = [arc.posterior for arc in slot.arcs]
     return -sum(share * math.log(share) for share in (*shares, 1 - sum(shares)) if share > 0)
 
@@ -43,7 +43,7 @@ class Probabilities:
     def measure(self, sentence: Sentence) -> Measures:
         given = np.array(sentence.decoding.probabilities or [1.0] * len(sentence.words))
         logs = np.log(np.maximum(given, _LEAST_PROBABILITY))
-        # A few hopeless words must not drown the others.
+        # Surprisal is compressed, so that a few very unlikely words do not dominate the sums.
         surprise = np.log1p(-np.minimum(logs, 0))
         padded = np.pad(surprise, 1)
         return with_context("surprise", surprise) | {

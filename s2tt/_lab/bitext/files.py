@@ -28,7 +28,7 @@ def read_sides(source: Path, target: Path) -> tuple[list[str], list[str]]:
     return sides[0][:count], sides[1][:count]
 
 
-def alignable(bitext: Bitext, name: Path) -> Bitext:
+def keep_alignable(bitext: Bitext, name: Path) -> Bitext:
     """Without the pairs that have an empty or overlong side."""
     lengths = np.array([bitext.source.lengths, bitext.target.lengths])
     is_unwanted = (lengths.min(axis=0) == 0) | (lengths.max(axis=0) > LONGEST_SENTENCE)

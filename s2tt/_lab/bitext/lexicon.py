@@ -12,7 +12,7 @@ from s2tt.training import Aligner
 FORWARD, BACKWARD = 0, 1
 """The values of a lexicon: P(target word | source word), and the reverse."""
 
-_FAINTEST_LINK = 12
+_MIN_LINK_POSTERIOR = 12
 _SMOOTHING = 0.5
 
 
@@ -25,7 +25,7 @@ def learn_lexicon(
 ) -> PairTable:
     """Pairs that are under `floor` both ways are dropped, and then the rarest."""
     alignment, source, target = aligner.align(bitext), bitext.source, bitext.target
-    cells = np.flatnonzero(np.maximum(alignment.forward, alignment.backward) >= _FAINTEST_LINK)
+    cells = np.flatnonzero(np.maximum(alignment.forward, alignment.backward) >= _MIN_LINK_POSTERIOR)
     sentences = np.searchsorted(bitext.cell_starts, cells, side="right") - 1
     i, j = np.divmod(cells - bitext.cell_starts[sentences], target.lengths[sentences])
     keys = source.tokens[source.starts[sentences] + i].astype(np.int64) * len(target.words)
@@ -47,7 +47,7 @@ def learn_lexicon(
     return PairTable.build(words, (rows[kept], columns[kept]), values[kept].astype(np.float16))
 
 
-def pivoted(lexicon: PairTable, word: str) -> dict[str, float]:
+def pivot_synonyms(lexicon: PairTable, word: str) -> dict[str, float]:
     """The target words that translate what `word` translates (Bannard and Callison-Burch 2005)."""
     found: dict[str, float] = {}
     for pivot, chance in lexicon.transposed.row(word, BACKWARD).items():

@@ -18,7 +18,7 @@ Words = frozenset[tuple[str, ...]]
 
 
 def word_list(name: str, sentences: Iterable[Sequence[str]]) -> Words:
-    """A file has one word a line. Induced words are pairs of syllables that seldom part."""
+    """A file has one word a line. Induced words are syllable bigrams that often co-occur."""
     if name != INDUCED:
         lines = read_lines(Path(name).expanduser())
         return frozenset(tuple(line.lower().replace("_", " ").split()) for line in lines)
@@ -34,7 +34,7 @@ def word_list(name: str, sentences: Iterable[Sequence[str]]) -> Words:
     )
 
 
-def joined(syllables: Sequence[str], words: Words) -> list[str]:
+def join_syllables(syllables: Sequence[str], words: Words) -> list[str]:
     """By longest match. A word's syllables have spaces between them."""
     lower, units, first = [syllable.lower() for syllable in syllables], [], 0
     while first < len(syllables):
@@ -45,6 +45,6 @@ def joined(syllables: Sequence[str], words: Words) -> list[str]:
     return units
 
 
-def in_words(corpus: Corpus, name: str) -> Corpus:
+def segment_corpus(corpus: Corpus, name: str) -> Corpus:
     words = word_list(name, corpus)
-    return Corpus.from_sentences(joined(sentence, words) for sentence in corpus)
+    return Corpus.from_sentences(join_syllables(sentence, words) for sentence in corpus)

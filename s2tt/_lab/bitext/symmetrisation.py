@@ -11,10 +11,10 @@ from s2tt.training import Alignment, Bitext
 
 _INTERSECTION, _GROW, _UNION, _POSTERIOR = range(4)
 CERTAIN = 255
-_FAINTEST_CHOICE = 0.2 * CERTAIN
+_MIN_LINK_POSTERIOR = 0.2 * CERTAIN
 
 
-def symmetrised(bitext: Bitext, alignment: Alignment, method: str) -> NDArray[np.uint8]:
+def symmetrise(bitext: Bitext, alignment: Alignment, method: str) -> NDArray[np.uint8]:
     """Each cell is CERTAIN or 0. `posterior` keeps the links whose mean probability is a half."""
     links = np.zeros_like(alignment.forward)
     shapes = (bitext.cell_starts, bitext.source.lengths, bitext.target.lengths)
@@ -30,7 +30,7 @@ def symmetrised(bitext: Bitext, alignment: Alignment, method: str) -> NDArray[np
 
 def mean_posteriors(alignment: Alignment) -> NDArray[np.uint8]:
     forward, backward = alignment.forward, alignment.backward
-    # The mean, rounded up, without leaving eight bits.
+    # The mean, rounded up, without overflowing uint8.
     return np.asarray((forward | backward) - ((forward ^ backward) >> 1))
 
 
@@ -52,10 +52,10 @@ def _symmetrise(
         votes, chosen = np.zeros(shape, np.uint8), links[first:stop].reshape(shape)
         for j in range(shape[1]):
             i = ahead[:, j].argmax()
-            votes[i, j] += ahead[i, j] >= _FAINTEST_CHOICE
+            votes[i, j] += ahead[i, j] >= _MIN_LINK_POSTERIOR
         for i in range(shape[0]):
             j = back[i].argmax()
-            votes[i, j] += back[i, j] >= _FAINTEST_CHOICE
+            votes[i, j] += back[i, j] >= _MIN_LINK_POSTERIOR
         for i in range(shape[0]):
             for j in range(shape[1]):
                 if method == _POSTERIOR:
@@ -68,7 +68,7 @@ def _symmetrise(
 
 @compiled
 def _grow(chosen: Array, votes: Array) -> None:
-    """Add neighbours that link a free word, then any link between two free words."""
+    """grow-diag-final-and: add neighbours that link an unaligned word, then links between two."""
     height, width = chosen.shape
     rows, columns = np.zeros(height, np.bool_), np.zeros(width, np.bool_)
     for i in range(height):

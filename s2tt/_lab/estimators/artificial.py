@@ -10,7 +10,7 @@ from typing import Literal
 from sacrebleu.metrics.bleu import BLEU
 
 from s2tt._base.text.words import is_punctuation, join_words, split_words
-from s2tt._lab.bitext.lexicon import pivoted
+from s2tt._lab.bitext.lexicon import pivot_synonyms
 from s2tt._lab.bitext.pair_table import PairTable
 from s2tt._values.sentence import Sentence, Tokens
 from s2tt.confidence import Example
@@ -63,7 +63,7 @@ class ErrorInjector:
             )
         placed.sort(key=lambda entry: entry[0])
         words = [(part, is_right) for _, text, is_right in placed for part in split_words(text)]
-        # A word that was moved past the end, or changed back, has come to no harm.
+        # If the errors left the text as it was (a move past the end), every word is right.
         is_intact = [word for word, _ in words] == good
         text = join_words(word for word, _ in words)
         return Example(
@@ -94,18 +94,18 @@ class ErrorInjector:
         kin = [other for other in self._families.get(_stem(head), ()) if other != head]
         if kind == "ending" and kin:
             return [(place, _in_place_of(word, head, self._random.choice(kin)), False)]
-        if kind != "move" and (other := self._plausible(head, offered, history)):
+        if kind != "move" and (other := self._draw_word(head, offered, history)):
             if kind == "insert":
                 return [(place - 0.1, other, False), (place, word, True)]
             return [(place, _in_place_of(word, head, other), False)]
         distance = self._random.randint(1, _FARTHEST_MOVE) + 0.5
         return [(place + distance * (self._random.choice((-1, 1)) if place else 1), word, False)]
 
-    def _plausible(self, head: str, offered: Counter[str], history: list[str]) -> str | None:
+    def _draw_word(self, head: str, offered: Counter[str], history: list[str]) -> str | None:
         """Drawn from IBM1(word | source) LM(word | history), and no synonym of `head`."""
         if not offered:
             return None
-        synonyms = pivoted(self._lexicon, head)
+        synonyms = pivot_synonyms(self._lexicon, head)
         drawn = self._random.choices(list(offered), list(offered.values()), k=_CANDIDATES)
         drawn = [w for w in drawn if w.isalpha() and w != head and synonyms.get(w, 0) < _SYNONYM]
         fits = [self._language_model.score([*history, w])[-2].log_probability for w in drawn]
@@ -117,7 +117,7 @@ def _stem(word: str) -> str:
 
 
 def _in_place_of(word: str, head: str, other: str) -> str:
-    """With the capital and the marks of `word`, or they would give the error away."""
+    """`other` with the case and punctuation of `word`, so that they do not reveal the label."""
     start = word.lower().find(head)
     if start < 0:
         return other

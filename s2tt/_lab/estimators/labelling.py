@@ -8,17 +8,17 @@ from s2tt._base.progress import steps
 from s2tt._base.text.words import split_words
 from s2tt._config.schema import Config
 from s2tt._io.side_files import lines_beside
-from s2tt._lab.bitext.files import LONGEST_SENTENCE, alignable, read_sides
+from s2tt._lab.bitext.files import LONGEST_SENTENCE, keep_alignable, read_sides
 from s2tt._lab.bitext.lexicon import learn_lexicon, lower_tokens
 from s2tt._lab.bitext.pair_table import PairTable
-from s2tt._lab.estimators.labels import by_edits, by_presence, tokens_of
+from s2tt._lab.estimators.labels import label_by_edits, label_by_presence, tokens_of
 from s2tt._pipeline.loader import load_plugin
 from s2tt.training import Bitext
 
 
 def read_bitext(sides: tuple[list[str], list[str]], config: Config, name: Path) -> Bitext:
     languages = config.written_language, config.target_language
-    return alignable(Bitext(*map(lower_tokens, sides, languages)), name)
+    return keep_alignable(Bitext(*map(lower_tokens, sides, languages)), name)
 
 
 def lexicon_of(bitext: Bitext, config: Config) -> PairTable:
@@ -29,7 +29,7 @@ def lexicon_from(files: tuple[Path, Path], config: Config) -> PairTable:
     return lexicon_of(read_bitext(read_sides(*files), config, files[0]), config)
 
 
-def labelled(
+def label_words(
     texts: Sequence[str],
     corrections: Sequence[str],
     method: str,
@@ -40,7 +40,7 @@ def labelled(
     """A `lexicon` gives synonyms, and `trees` holds the parses of both sides."""
     language, pairs = config.target_language, list(zip(texts, corrections, strict=True))
     if method == "presence":
-        return [by_presence(split_words(text), correction) for text, correction in pairs]
+        return [label_by_presence(split_words(text), correction) for text, correction in pairs]
     matcher = None
     if method == "paraphrases":
         from s2tt._lab.estimators import paraphrases
@@ -49,18 +49,20 @@ def labelled(
         short = [(a, b) for a, b in tokens if a and b and max(len(a), len(b)) <= LONGEST_SENTENCE]
         aligner = load_plugin(config, "aligner", "hmm", stem=0)
         parsed = {
-            (tuple(a), tuple(b)): list(paraphrases.syntactic(*parses))
+            (tuple(a), tuple(b)): list(paraphrases.syntactic_pairs(*parses))
             for (a, b), *parses in zip(
-                tokens, *(_trees(p, len(pairs)) for p in trees or ()), strict=True
+                tokens, *(_read_trees(p, len(pairs)) for p in trees or ()), strict=True
             )
             if parses
         }
-        learned = paraphrases.statistical(short, aligner) if short else set()
+        learned = paraphrases.statistical_pairs(short, aligner) if short else set()
         matcher = paraphrases.Hybrid(language, learned, paraphrases.TermVariants(lexicon), parsed)
-    return [by_edits(split_words(a), b, language, matcher) for a, b in steps(pairs, "Labelling")]
+    return [
+        label_by_edits(split_words(a), b, language, matcher) for a, b in steps(pairs, "Labelling")
+    ]
 
 
-def _trees(path: Path, count: int) -> list[list[object]]:
+def _read_trees(path: Path, count: int) -> list[list[object]]:
     from s2tt._lab.estimators.paraphrases import parse_tree
 
     trees = []

@@ -15,23 +15,23 @@ _MOST_SHIFTS = 20
 
 
 class ParaphraseMatcher(Protocol):
-    def excused(self, output: Sequence[str], wanted: Sequence[str]) -> set[int]:
-        """The tokens of `output` that say what `wanted` says in other words."""
+    def matched_tokens(self, output: Sequence[str], wanted: Sequence[str]) -> set[int]:
+        """The tokens of `output` that paraphrase a part of `wanted`."""
 
 
-def by_edits(
+def label_by_edits(
     words: list[str], correction: str, language: str, matcher: ParaphraseMatcher | None = None
 ) -> tuple[bool, ...]:
     """A word is right if the cheapest edit keeps it, even in another place. Case is ignored."""
     output, wanted = Tokens.of(words, language), tokens_of(correction, language)
     kept = kept_tokens(output.tokens, wanted)
     if matcher and len(kept) < len(output.tokens):
-        kept |= matcher.excused(output.tokens, wanted)
+        kept |= matcher.matched_tokens(output.tokens, wanted)
     letters = [not is_punctuation(token) and token != HYPHEN for token in output.tokens]
     return tuple(kept.issuperset([n for n in span if letters[n]] or span) for span in output.spans)
 
 
-def by_presence(words: list[str], reference: str) -> tuple[bool, ...]:
+def label_by_presence(words: list[str], reference: str) -> tuple[bool, ...]:
     """A word is right if the reference has it anywhere, which suits a free translation."""
     present = set(bare_text(reference).split())
     return tuple(present.issuperset(bare_text(word).split()) for word in words)
@@ -42,14 +42,14 @@ def tokens_of(text: str, language: str) -> list[str]:
 
 
 def kept_tokens(output: Sequence[str], wanted: Sequence[str]) -> set[int]:
-    order = shifted(output, wanted)
+    order = ter_order(output, wanted)
     blocks = Levenshtein.opcodes([output[n] for n in order], wanted).as_list()
     return {
         order[n] for kind, first, stop, *_ in blocks if kind == "equal" for n in range(first, stop)
     }
 
 
-def shifted(output: Sequence[str], wanted: Sequence[str]) -> list[int]:
+def ter_order(output: Sequence[str], wanted: Sequence[str]) -> list[int]:
     """The order of `output` after the greedy block moves of TER (Snover et al. 2006)."""
     order = list(range(len(output)))
     for _ in range(_MOST_SHIFTS):

@@ -14,9 +14,9 @@ from typing import Any
 import numpy as np
 from rapidfuzz.distance import Prefix
 
-from s2tt._lab.bitext.lexicon import pivoted
+from s2tt._lab.bitext.lexicon import pivot_synonyms
 from s2tt._lab.bitext.pair_table import PairTable
-from s2tt._lab.estimators.labels import shifted
+from s2tt._lab.estimators.labels import ter_order
 from s2tt._pipeline.scoring.wordlists import NEGATIONS
 from s2tt._values.corpus import Bitext, Corpus
 from s2tt.training import Aligner
@@ -35,10 +35,12 @@ _PARAPHRASE_COST = 0.4
 _DEEPEST_TREE = 100
 
 
-def statistical(pairs: Sequence[tuple[list[str], list[str]]], aligner: Aligner) -> set[Paraphrase]:
+def statistical_pairs(
+    pairs: Sequence[tuple[list[str], list[str]]], aligner: Aligner
+) -> set[Paraphrase]:
     """The phrases that a word aligner links, between words on which both sentences agree.
 
-    A pair counts only if it is seen each way round. One way alone is how an error gets corrected.
+    A pair must occur in both directions: in one only, it is the correction of an error.
     """
     bitext = Bitext(*(Corpus.from_sentences(side) for side in zip(*pairs, strict=True)))
     alignment, seen = aligner.align(bitext), Counter[Paraphrase]()
@@ -64,7 +66,7 @@ class TermVariants:
     """Words of one family, synonyms by pivot, and "A of B" for "B A"."""
 
     def __init__(self, lexicon: PairTable | None) -> None:
-        self._synonyms = cache(lambda word: pivoted(lexicon, word) if lexicon else {})
+        self._synonyms = cache(lambda word: pivot_synonyms(lexicon, word) if lexicon else {})
 
     def pairs(self, output: Sequence[str], wanted: Sequence[str]) -> Iterator[Paraphrase]:
         for a, b in product(set(output) - set(wanted), set(wanted) - set(output)):
@@ -72,13 +74,13 @@ class TermVariants:
                 yield (a,), (b,)
         for long, short, is_swapped in ((output, wanted, False), (wanted, output, True)):
             for (a, link, b), (c, d) in product(_grams(long, 3), _grams(short, 2)):
-                if len(link) <= 3 and _are_kin(a, d) and _are_kin(b, c):
+                if len(link) <= 3 and _share_stem(a, d) and _share_stem(b, c):
                     yield ((c, d), (a, link, b)) if is_swapped else ((a, link, b), (c, d))
 
     def _are_synonyms(self, a: str, b: str) -> bool:
-        """Another ending alone is a fault of grammar, not a synonym."""
+        """Words that share a stem are excluded: a wrong inflection is an error, not a synonym."""
         chances = self._synonyms(a).get(b, 0), self._synonyms(b).get(a, 0)
-        return not _are_kin(a, b) and min(chances) * max(chances) >= _SYNONYM**2
+        return not _share_stem(a, b) and min(chances) * max(chances) >= _SYNONYM**2
 
 
 def parse_tree(text: str) -> Tree:
@@ -100,12 +102,12 @@ def parse_tree(text: str) -> Tree:
     return stack[0]
 
 
-def syntactic(a: Tree, b: Tree) -> Iterator[Paraphrase]:
+def syntactic_pairs(a: Tree, b: Tree) -> Iterator[Paraphrase]:
     """Merges two parses as far as their categories agree (Pang, Knight and Marcu 2003)."""
     shapes = [[child[0] if isinstance(child, list) else None for child in t[1:]] for t in (a, b)]
     if shapes[0] == shapes[1] and None not in shapes[0] and not _have_crossed(a[1:], b[1:]):
         for children in zip(a[1:], b[1:], strict=True):
-            yield from syntactic(*children)
+            yield from syntactic_pairs(*children)
     elif _leaves(a) != _leaves(b) and max(len(_leaves(a)), len(_leaves(b))) <= _LONGEST:
         yield _leaves(a), _leaves(b)
 
@@ -131,7 +133,7 @@ class Hybrid:
         self._learned, self._variants, self._parsed = learned, variants, parsed or {}
         self._negations = NEGATIONS.get(language, frozenset())
 
-    def excused(self, output: Sequence[str], wanted: Sequence[str]) -> set[int]:
+    def matched_tokens(self, output: Sequence[str], wanted: Sequence[str]) -> set[int]:
         phrases = (
             {gram for size in range(1, _LONGEST + 1) for gram in _grams(side, size)}
             for side in (output, wanted)
@@ -142,15 +144,19 @@ class Hybrid:
         table = {p for p in offered if self._may_agree(*p) and not _contains_another(p, offered)}
         if not table:
             return set()
-        orders = (range(len(output)), shifted(output, wanted))
-        return {o[n] for o in orders for n in by_distance([output[n] for n in o], wanted, table)}
+        orders = (range(len(output)), ter_order(output, wanted))
+        return {
+            o[n] for o in orders for n in match_by_distance([output[n] for n in o], wanted, table)
+        }
 
     def _may_agree(self, a: Phrase, b: Phrase) -> bool:
         has_digits = any(char.isdigit() for token in a + b for char in token)
         return not has_digits and self._negations.isdisjoint(a) == self._negations.isdisjoint(b)
 
 
-def by_distance(output: Sequence[str], wanted: Sequence[str], table: set[Paraphrase]) -> set[int]:
+def match_by_distance(
+    output: Sequence[str], wanted: Sequence[str], table: set[Paraphrase]
+) -> set[int]:
     """The tokens that the cheapest edit replaces by a pair of the `table`, as TERp does."""
     ending: dict[tuple[str, str], list[Paraphrase]] = {}
     for a, b in sorted(table):
@@ -186,6 +192,6 @@ def _has_content(phrase: Phrase) -> bool:
     return any(len(token) >= _SHORTEST_CONTENT_WORD and token.isalpha() for token in phrase)
 
 
-def _are_kin(a: str, b: str) -> bool:
+def _share_stem(a: str, b: str) -> bool:
     shared = Prefix.similarity(a, b)
     return shared >= _SHORTEST_CONTENT_WORD and shared >= min(_STEM, len(a), len(b))

@@ -22,7 +22,7 @@ from s2tt._io.post_edits import PostEdit
 from s2tt._lab.bitext.files import read_sides
 from s2tt._lab.bitext.pair_table import PairTable
 from s2tt._lab.estimators.artificial import ErrorInjector, ErrorModel
-from s2tt._lab.estimators.labelling import labelled, lexicon_of, read_bitext
+from s2tt._lab.estimators.labelling import label_words, lexicon_of, read_bitext
 from s2tt._lab.listing import read_listing
 from s2tt._pipeline.loader import load_plugin
 from s2tt._pipeline.pipeline import Pipeline
@@ -142,7 +142,7 @@ class ExampleBuilder:
             )
             sentences = [Sentence(s.request, d) for s, d in zip(sentences, decodings, strict=True)]
         elif given.judge:
-            sentences = self._each(self._judged, sentences, "Judging")
+            sentences = self._each(self._force_decode, sentences, "Judging")
         return [
             Example(sentence=sentence, right=right, correction=correction, rating=rating)
             for sentence, right, correction, rating in zip(
@@ -217,13 +217,13 @@ class ExampleBuilder:
                 injector.example(*pair) for pair in steps(self._to_corrupt, "Adding errors")
             ]
         if self._given.judge:
-            sentences = self._each(self._judged, [e.sentence for e in examples], "Judging")
+            sentences = self._each(self._force_decode, [e.sentence for e in examples], "Judging")
             examples = [replace(e, sentence=s) for e, s in zip(examples, sentences, strict=True)]
-        # Their ratings are BLEU scores, which do not mix with other examples'.
+        # Beside real examples their ratings are dropped, because BLEU is on another scale.
         return [replace(e, rating=None) for e in examples] if labelled_examples else examples
 
     def _divide(self, sources: list[str], targets: list[str], name: Path) -> None:
-        """The features must not learn the sentences that get errors."""
+        """Hold the pairs that get errors out of the bitext, so that no feature trains on them."""
         usable = [
             n
             for n, pair in enumerate(zip(sources, targets, strict=True))
@@ -247,9 +247,9 @@ class ExampleBuilder:
         method = self._given.labels or usual
         self.methods.append(method)
         lexicon = self._lexicon if method == "paraphrases" else None
-        return labelled(texts, corrections, method, self._config, lexicon)
+        return label_words(texts, corrections, method, self._config, lexicon)
 
-    def _judged(self, sentence: Sentence) -> Sentence:
+    def _force_decode(self, sentence: Sentence) -> Sentence:
         request = sentence.request
         return Sentence(request, self._pipeline.force_decode(request, sentence.decoding.text))
 
@@ -258,7 +258,7 @@ class ExampleBuilder:
     ) -> list[_Result]:
         pool = ThreadPoolExecutor(self._config.cores)
         try:
-            # The first loads the models that the others share.
+            # The first item runs before the others, so that the shared models load once.
             first = [work(item) for item in items[:1]]
             return first + list(steps(pool.map(work, items[1:]), title, len(items)))
         finally:

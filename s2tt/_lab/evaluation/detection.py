@@ -58,5 +58,5 @@ def reliability(scores: Values, right: Values) -> list[tuple[float, float, int]]
 
 
 def calibration_error(scores: Values, right: Values) -> float:
-    """Expected: the mean distance of a bin's score from its share of right words."""
+    """ECE: the mean distance of a bin's score from its share of right words."""
     return sum(abs(said - found) * n for said, found, n in reliability(scores, right)) / len(scores)

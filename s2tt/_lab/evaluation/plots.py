@@ -33,7 +33,7 @@ def det_plot(systems: Systems) -> str:
     def place(share: float) -> float:
         return (NormalDist().inv_cdf(share) - low) / (high - low)
 
-    return _drawn(curves, place, _DET_TICKS, ("Right words flagged", "Wrong words passed"), {})
+    return _draw(curves, place, _DET_TICKS, ("Right words flagged", "Wrong words passed"), {})
 
 
 def reliability_plot(systems: Systems) -> str:
@@ -41,10 +41,10 @@ def reliability_plot(systems: Systems) -> str:
     bins = {name: reliability(*values) for name, values in systems.items()}
     curves = {name: [(said, found) for said, found, _ in rows] for name, rows in bins.items()}
     sizes = {name: [row[2] / len(systems[name][0]) for row in rows] for name, rows in bins.items()}
-    return _drawn(curves, float, [n / 5 for n in range(6)], ("Score", "Right"), sizes)
+    return _draw(curves, float, [n / 5 for n in range(6)], ("Score", "Right"), sizes)
 
 
-def _drawn(
+def _draw(
     curves: Mapping[str, Sequence[_Point]],
     place: Callable[[float], float],
     ticks: Iterable[float],

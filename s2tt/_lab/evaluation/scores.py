@@ -14,7 +14,7 @@ from s2tt._base.text.structured import read_json_lines
 from s2tt._base.text.words import split_words
 from s2tt._io.result_file import read_segments
 from s2tt._io.side_files import lines_beside, read_ratings, read_tags
-from s2tt._lab.estimators.labels import by_edits, by_presence
+from s2tt._lab.estimators.labels import label_by_edits, label_by_presence
 from s2tt._lab.evaluation import detection
 from s2tt._lab.evaluation.files import read_references
 from s2tt._lab.evaluation.plots import det_plot, reliability_plot
@@ -46,7 +46,9 @@ class Truth:
         rights: list[bool] = []
         for words, *wanted in zip(lines, *references, strict=True):
             rows = (
-                by_edits(words, line, "") if self.method == "edits" else by_presence(words, line)
+                label_by_edits(words, line, "")
+                if self.method == "edits"
+                else label_by_presence(words, line)
                 for line in wanted
             )
             rights += map(any, zip(*rows, strict=True))

@@ -1,4 +1,4 @@
-"""WER, BLEU and chrF, and whether two systems really differ."""
+"""WER, BLEU and chrF, and significance by paired bootstrap resampling."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -55,7 +55,7 @@ class _WordErrorRate:
 
 @dataclass(frozen=True)
 class _Sacre:
-    """sacreBLEU's own significance test goes through the same two methods."""
+    """Calls two private methods of sacreBLEU, as its own significance test does."""
 
     metric: Metric
 
@@ -99,7 +99,7 @@ def compare(
 
 
 def _bootstrap(measure: _Measure, counts: NDArray[np.int64]) -> tuple[float, NDArray[np.float64]]:
-    # One seed for all systems draws the same lines for each, which is what pairs the test.
+    # The seed is fixed, so every system gets the same resamples and the test is paired.
     generator = np.random.default_rng(0)
     draws = (generator.integers(len(counts), size=len(counts)) for _ in range(RESAMPLES))
     resampled = [measure.value(counts[draw].sum(axis=0).tolist()) for draw in draws]

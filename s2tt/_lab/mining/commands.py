@@ -40,11 +40,14 @@ _Pair = tuple[Path, Path]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Helps:
-    """The flags of `mine sentences` that say what else the user has.
+class MiningResources:
+    """The flags of `mine sentences` that name optional resources.
 
     A translator comes as the settings that load it.
     """
+
+    # The repr keeps this name: it is hashed into the name of the checkpoint folder.
+    __qualname__ = "Helps"
 
     dictionary: Path | None
     bitext: _Pair | None
@@ -56,15 +59,15 @@ class Helps:
 
 
 def mine_sentences(
-    config: Config, name: str, places: _Pair, helps: Helps, output: Path | None
+    config: Config, name: str, places: _Pair, resources: MiningResources, output: Path | None
 ) -> None:
     miner, (source, target) = _miner(config, name, SentenceMiner), _languages(config)
-    if bool(helps.pivot) != bool(helps.pivot_documents or helps.pivot_bitext):
+    if bool(resources.pivot) != bool(resources.pivot_documents or resources.pivot_bitext):
         raise ConfigurationError("--pivot goes with --pivot-documents or --pivot-bitext")
     sides = read_collection(places[0], source, target), read_collection(places[1], target, source)
-    dictionary = _dictionary(helps.dictionary, config) if helps.dictionary else []
-    bitext, pivot = _bitext(helps.bitext), _pivot(helps, source, target)
-    facts = sides, dictionary, bitext, pivot and (pivot.documents, pivot.bitext), helps, config
+    dictionary = _dictionary(resources.dictionary, config) if resources.dictionary else []
+    bitext, pivot = _bitext(resources.bitext), _pivot(resources, source, target)
+    facts = sides, dictionary, bitext, pivot and (pivot.documents, pivot.bitext), resources, config
     digest = hashlib.sha256(repr((__version__, name, facts)).encode()).hexdigest()[:32]
     checkpoints = config.cache_path / "mining" / digest
     job = SentenceJob(
@@ -73,7 +76,9 @@ def mine_sentences(
         checkpoints=checkpoints,
         dictionary=dictionary,
         bitext=bitext,
-        translate=_translator(helps.translator, source, target) if helps.translator else None,
+        translate=_translator(resources.translator, source, target)
+        if resources.translator
+        else None,
         pivot=pivot,
     )
     with reporting_writes(checkpoints):
@@ -85,10 +90,10 @@ def mine_sentences(
             f"no sentence in {places[0]} was found translated in {places[1]}: give more documents "
             "on the same subjects, or a --dictionary to start from"
         )
-    with _written(output and Path(f"{output}.tsv")) as file:
+    with _open_output(output and Path(f"{output}.tsv")) as file:
         file.writelines(f"{pair.source}\t{pair.target}\t{pair.score:.3f}\n" for pair in pairs)
     for language, side in ((source, "source"), (target, "target")) if output else ():
-        with _written(Path(f"{output}.{language}")) as file:
+        with _open_output(Path(f"{output}.{language}")) as file:
             file.writelines(f"{getattr(pair, side)}\n" for pair in pairs)
     shutil.rmtree(checkpoints, ignore_errors=True)
     log.info("Mined %d pairs", len(pairs))
@@ -124,7 +129,7 @@ def mine_lexicon(
     if not found:
         raise InputError(f"{places[0]}: no term has a translation that scores enough")
     evidence = int(any(entry.evidence for entry in found))
-    with _written(output) as file:
+    with _open_output(output) as file:
         table = csv.writer(file, delimiter="\t", lineterminator="\n")
         table.writerow([source, target, "score", *["evidence"] * evidence])
         table.writerows(
@@ -161,17 +166,17 @@ def _bitext(files: _Pair | None) -> list[tuple[str, str]]:
     return list(zip(*read_sides(*files), strict=True)) if files else []
 
 
-def _pivot(helps: Helps, source: str, target: str) -> Pivot | None:
-    if not helps.pivot:
+def _pivot(resources: MiningResources, source: str, target: str) -> Pivot | None:
+    if not resources.pivot:
         return None
-    language, folder = language_code(helps.pivot), helps.pivot_documents
+    language, folder = language_code(resources.pivot), resources.pivot_documents
     if language in (source, target):
         raise ConfigurationError("--pivot must name a third language")
     return Pivot(
-        into_target=_translator(helps.pivot_translators[0], language, target),
-        from_target=_translator(helps.pivot_translators[1], target, language),
+        into_target=_translator(resources.pivot_translators[0], language, target),
+        from_target=_translator(resources.pivot_translators[1], target, language),
         documents=read_collection(folder, language, source) if folder else None,
-        bitext=_bitext(helps.pivot_bitext),
+        bitext=_bitext(resources.pivot_bitext),
     )
 
 
@@ -198,7 +203,7 @@ def _translator(config: Config, source: str, target: str) -> Callable[[Sequence[
 
 
 @contextmanager
-def _written(path: Path | None) -> Iterator[TextIO]:
+def _open_output(path: Path | None) -> Iterator[TextIO]:
     if path is None:
         yield sys.stdout
         return

@@ -1,4 +1,4 @@
-"""From stored documents to sentences, without what is of no use."""
+"""From stored documents to sentences, without duplicates and boilerplate."""
 
 import logging
 import unicodedata
@@ -13,7 +13,7 @@ from s2tt._base.progress import steps
 from s2tt._base.text.language_id import language_of
 from s2tt._base.text.languages import language_name
 from s2tt._base.text.words import printable, sentences_of
-from s2tt._lab.mining.files import Stored, files_in, stored_in
+from s2tt._lab.mining.files import RawDocument, files_in, read_documents
 from s2tt.mining import Collection, Document
 
 log = logging.getLogger(__name__)
@@ -26,7 +26,7 @@ _SAMPLE = 2000
 
 def read_collection(place: Path, language: str, other_language: str) -> Collection:
     skipped = Counter[str]()
-    stored = [_unwrapped(document) for document in _read(place, skipped)]
+    stored = [_unwrap(document) for document in _read(place, skipped)]
     has_paragraphs, documents = _has_paragraphs(stored), dict[tuple[str, ...], Document]()
     for document in stored:
         split = sentences_of if has_paragraphs or document.is_prose else _split_if_long
@@ -39,7 +39,7 @@ def read_collection(place: Path, language: str, other_language: str) -> Collecti
             skipped[f"documents in {language_name(other_language)}"] += 1
         else:
             documents[sentences] = Document(document.name, sentences, document.date)
-    kept = list(_cleaned(list(documents.values()), skipped))
+    kept = list(_remove_boilerplate(list(documents.values()), skipped))
     counts = ", ".join(f"{kind}: {count}" for kind, count in skipped.items() if count)
     note = f" (skipped {counts})" if counts else ""
     if not kept:
@@ -49,11 +49,11 @@ def read_collection(place: Path, language: str, other_language: str) -> Collecti
     return Collection(language, kept)
 
 
-def _read(place: Path, skipped: Counter[str]) -> Iterator[Stored]:
-    """One bad file among thousands is named and left out."""
+def _read(place: Path, skipped: Counter[str]) -> Iterator[RawDocument]:
+    """An unreadable file in a folder is logged and skipped, so that it does not stop the run."""
     for path in steps(files_in(place), f"Reading {place}"):
         try:
-            yield from stored_in(path, place)
+            yield from read_documents(path, place)
         except InputError as error:
             if path == place:
                 raise
@@ -61,7 +61,7 @@ def _read(place: Path, skipped: Counter[str]) -> Iterator[Stored]:
             skipped["unreadable files"] += 1
 
 
-def _unwrapped(document: Stored) -> Stored:
+def _unwrap(document: RawDocument) -> RawDocument:
     """With lines joined again that were broken to fit a page."""
     lines = [" ".join(printable(unicodedata.normalize("NFC", s)).split()) for s in document.lines]
     runs_on = [a[-1:].isalnum() and b[:1].islower() for a, b in pairwise(lines)]
@@ -72,7 +72,7 @@ def _unwrapped(document: Stored) -> Stored:
     return replace(document, lines=[" ".join(p.split()) for p in paragraphs], is_prose=True)
 
 
-def _has_paragraphs(stored: list[Stored]) -> bool:
+def _has_paragraphs(stored: list[RawDocument]) -> bool:
     """Text that has one sentence a line is left as it was cut."""
     lines = (line for document in stored for line in document.lines[:50] if not document.is_prose)
     counts = [len(sentences_of(line)) for line in islice(lines, _SAMPLE)]
@@ -88,7 +88,7 @@ def _is_in(language: str, sentences: tuple[str, ...]) -> bool:
     return len(sample) > 200 and language_of(sample, Path("text")) == language
 
 
-def _cleaned(documents: list[Document], skipped: Counter[str]) -> Iterator[Document]:
+def _remove_boilerplate(documents: list[Document], skipped: Counter[str]) -> Iterator[Document]:
     copies = Counter(sentence for document in documents for sentence in set(document.sentences))
     too_many = min(max(_FEWEST_COPIES, len(documents) / 5), _SURELY_BOILERPLATE)
     for document in documents:

@@ -21,12 +21,12 @@ _TEXT_FIELDS = ("text", "content", "body")
 
 
 @dataclass(frozen=True)
-class Stored:
+class RawDocument:
     name: str
     lines: list[str]
     date: date | None
     is_prose: bool = False
-    """Whether its line ends are known to mean nothing."""
+    """Whether its line breaks are known not to be sentence boundaries."""
 
 
 def files_in(place: Path) -> list[Path]:
@@ -36,7 +36,7 @@ def files_in(place: Path) -> list[Path]:
     return [p for p in found if not any(part[0] == "." for part in p.relative_to(place).parts)]
 
 
-def stored_in(path: Path, place: Path) -> Iterator[Stored]:
+def read_documents(path: Path, place: Path) -> Iterator[RawDocument]:
     """A document's name leaves out its endings, which may be its language."""
     inside = path.relative_to(place) if place.is_dir() else Path()
     name, dated = re.sub(r"(\.[A-Za-z]{2,5})+$", "", inside.as_posix()), _date(inside.as_posix())
@@ -45,16 +45,16 @@ def stored_in(path: Path, place: Path) -> Iterator[Stored]:
     elif {".jsonl", ".ndjson", ".json"} & {suffix.lower() for suffix in path.suffixes}:
         yield from _from_json_lines(path, dated)
     else:
-        yield Stored(name, read_lines(path), dated)
+        yield RawDocument(name, read_lines(path), dated)
 
 
-def _from_cues(name: str, cues: list[str], dated: date | None) -> Stored:
-    """Sentences run over cues. Where there are no full stops, cues are all there is to go by."""
+def _from_cues(name: str, cues: list[str], dated: date | None) -> RawDocument:
+    """Punctuated cues are joined, as sentences span them. Otherwise each cue is a sentence."""
     is_prose = sum(map(ends_sentence, cues)) > len(cues) / 10
-    return Stored(name, [" ".join(cues)] if is_prose else cues, dated, is_prose)
+    return RawDocument(name, [" ".join(cues)] if is_prose else cues, dated, is_prose)
 
 
-def _from_json_lines(path: Path, dated: date | None) -> Iterator[Stored]:
+def _from_json_lines(path: Path, dated: date | None) -> Iterator[RawDocument]:
     for number, line in enumerate(read_lines(path), start=1):
         if not line.strip():
             continue
@@ -68,7 +68,7 @@ def _from_json_lines(path: Path, dated: date | None) -> Iterator[Stored]:
             raise InputError(
                 f"{place}: expected a date like 2024-03-31, not {fields['date']!r:.40}"
             )
-        yield Stored(
+        yield RawDocument(
             str(fields.get("id", "")), text.encode(errors="replace").decode().splitlines(), own
         )
 

@@ -19,18 +19,18 @@ _Row = list[str]
 
 def read_corpus(place: Path, language: str, other_language: str) -> Text:
     if parses := [path for path in files_in(place) if ".conllu" in path.suffixes]:
-        return _parsed(parses, language)
+        return _read_conllu(parses, language)
     documents = read_collection(place, language, other_language).documents
     corpus = lower_tokens((s for document in documents for s in document.sentences), language)
     return Text(language, corpus.mapped(lambda word: "-" if word == HYPHEN else word))
 
 
-def _parsed(paths: list[Path], language: str) -> Text:
+def _read_conllu(paths: list[Path], language: str) -> Text:
     sentences, dependencies, before = [], list[tuple[int, int, str]](), 0
     for rows in (rows for path in paths for rows in _sentences(path)):
         sentences.append([row[_FORM if row[_LEMMA] == "_" else _LEMMA].lower() for row in rows])
         dependencies += [
-            # Subtypes are each language's own.
+            # Relation subtypes are dropped, because they are language-specific.
             (before + n, before + int(row[_HEAD]) - 1, row[_RELATION].partition(":")[0])
             for n, row in enumerate(rows)
             if row[_HEAD] not in ("0", "_")

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from s2tt import ConfigurationError, InputError
-from s2tt._lab.bitext.compiled import Array, compiled, in_shares
+from s2tt._lab.bitext.compiled import Array, compiled, map_chunks
 from s2tt._lab.bitext.pharaoh import Links, read_links
 from s2tt.interfaces import Context
 from s2tt.training import Alignment, Bitext
@@ -16,8 +16,8 @@ from s2tt_plugins.aligners.combiner.features import TABLE_SIZE, Evidence, candid
 
 _L1, _L2 = 0.1, 2.0
 _ROUNDS = 300
-# Possible links are many and loose; as full positives they would cost precision.
-_WORTH_OF_POSSIBLE = 0.5
+# Possible links get a soft label: they are many and loose, so a label of 1 would cost precision.
+_POSSIBLE_LINK_LABEL = 0.5
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Combiner:
         aligners = [self.context.plugin("aligner", name) for name in self.options.inputs]
         evidence = gather(bitext, [aligner.align(bitext) for aligner in aligners])
         weights, links = fit(evidence, enumerate(gold)), np.zeros(bitext.cell_starts[-1], np.uint8)
-        in_shares(
+        map_chunks(
             lambda first, stop: predict(evidence, weights, first, stop, links),
             len(bitext),
             self.context.threads,
@@ -53,7 +53,9 @@ def fit(evidence: Evidence, gold: Iterable[tuple[int, Links]]) -> Array:
             cells, rows = candidates(evidence, n)
             width = int(evidence.target_starts[n + 1] - evidence.target_starts[n])
             places = (divmod(cell, width) for cell in (cells - evidence.cell_starts[n]).tolist())
-            labels += [(p in links) * (1.0 if links.get(p) else _WORTH_OF_POSSIBLE) for p in places]
+            labels += [
+                (p in links) * (1.0 if links.get(p) else _POSSIBLE_LINK_LABEL) for p in places
+            ]
             blocks.append(rows)
     used, features = np.unique(np.concatenate(blocks), return_inverse=True)
     features, wanted = features.reshape(len(labels), -1), np.array(labels)

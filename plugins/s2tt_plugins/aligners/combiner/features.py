@@ -9,7 +9,7 @@ from s2tt._lab.bitext.compiled import Array, compiled
 from s2tt.training import Alignment, Bitext, Corpus
 
 TABLE_SIZE = 2**20
-_FAINTEST_CANDIDATE = 25
+_MIN_CANDIDATE_POSTERIOR = 25
 _LETTERS = 12
 _COMMON_WORDS = 60
 _WORD, _CLASS, _FREQUENCY, _PREFIX, _SUFFIX, _IS_MARK, _SPELLING = range(7)
@@ -50,7 +50,7 @@ def _traits(corpus: Corpus) -> Array:
 
 
 @compiled
-def _likeness(first: Array, second: Array) -> int:
+def _lcs_ratio(first: Array, second: Array) -> int:
     """The longest common subsequence of two spellings, in fifths of the longer."""
     a, b = np.count_nonzero(first), np.count_nonzero(second)
     row = np.zeros(b + 1, np.int64)
@@ -71,8 +71,10 @@ def candidates(evidence: Evidence, n: int) -> tuple[Array, Array]:
     target = evidence.target_tokens[evidence.target_starts[n] : evidence.target_starts[n + 1]]
     height, width, first = len(source), len(target), evidence.cell_starts[n]
     votes = evidence.votes[:, first : first + height * width]
-    cells = np.array([c for c in range(height * width) if votes[:, c].max() >= _FAINTEST_CANDIDATE])
-    # The first aligner's links, with a border, stand for the neighbourhood.
+    cells = np.array(
+        [c for c in range(height * width) if votes[:, c].max() >= _MIN_CANDIDATE_POSTERIOR]
+    )
+    # The neighbourhood features use the first aligner's links, padded by one cell.
     linked = np.zeros((height + 2, width + 2), np.int64)
     for cell in cells:
         linked[cell // width + 1, cell % width + 1] = (
@@ -106,7 +108,7 @@ def candidates(evidence: Evidence, n: int) -> tuple[Array, Array]:
             f[_FREQUENCY] - e[_FREQUENCY],
             f[_PREFIX] * 31 + e[_PREFIX],
             f[_SUFFIX] * 31 + e[_SUFFIX],
-            2 * _likeness(f[_SPELLING:], e[_SPELLING:]) + (f[_WORD] == e[_WORD]),
+            2 * _lcs_ratio(f[_SPELLING:], e[_SPELLING:]) + (f[_WORD] == e[_WORD]),
             2 * f[_IS_MARK] + e[_IS_MARK],
             6 * fertilities[0] + 2 * fertilities[1] + own,
             4 * beside + 2 * linked[i, j] + linked[i + 2, j + 2],

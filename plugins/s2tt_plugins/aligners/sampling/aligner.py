@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from s2tt._lab.bitext.compiled import Array, compiled, in_shares
+from s2tt._lab.bitext.compiled import Array, compiled, map_chunks
 from s2tt.interfaces import Context
 from s2tt.training import Alignment, Bitext
 from s2tt_plugins._alignment import em
@@ -24,7 +24,7 @@ class SamplingAligner:
     def align(self, bitext: Bitext) -> Alignment:
         pairs = index_pairs(bitext, self.options.stem)
         filled = np.flatnonzero(np.diff(pairs.cell_starts))
-        # Frequent words need tiny samples and rare ones large: each size gets as many lines.
+        # Each sample size gets as many lines: frequent words need small samples, rare ones large.
         sizes = [2 * 3**power for power in range(int(math.log(max(2, len(filled)), 3)))] or [2]
         budget = min(self.options.lines, _MOST_PASSES * len(filled))
 
@@ -37,7 +37,7 @@ class SamplingAligner:
                     _count(pairs, lines[:budget], size, self.options.longest_ngram, counts)
             return counts
 
-        counts = sum(in_shares(count, len(sizes), self.context.threads))
+        counts = sum(map_chunks(count, len(sizes), self.context.threads))
         model = em.model_of_weights(pairs, counts, counts)
         return em.posteriors(pairs, model, em.DIAGONAL, self.context.threads)
 

@@ -1,4 +1,4 @@
-"""The plugin's face: decode, train and tune."""
+"""The phrase-based decoder plugin: decode, train and tune."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -21,7 +21,7 @@ from s2tt_plugins.decoders.phrase.model import PhraseModel, table_folder
 from s2tt_plugins.decoders.phrase.search.beam import Limits
 from s2tt_plugins.decoders.phrase.search.derivations import Derivation, derive
 from s2tt_plugins.decoders.phrase.search.graph import Graph, graph_of
-from s2tt_plugins.decoders.phrase.sounds import PHONEMES_A_WORD, Sounds
+from s2tt_plugins.decoders.phrase.sounds import PHONEMES_A_WORD, PhoneticIndex
 
 _MARGIN = 8.0
 _DRAFT_BEAM = 50
@@ -43,8 +43,8 @@ class PhraseDecoder:
         return PhraseModel(Path(self._options.model).expanduser())
 
     @cached_property
-    def _sounds(self) -> Sounds | None:
-        return Sounds(self.model, self._context) if self._options.phonetic else None
+    def _phonetic_index(self) -> PhoneticIndex | None:
+        return PhoneticIndex(self.model, self._context) if self._options.phonetic else None
 
     def prepare(self, source_language: str, target_language: str) -> None:
         own = self.model.source_language, self.model.target_language
@@ -55,7 +55,7 @@ class PhraseDecoder:
             )
             raise ConfigurationError(f"{self.model.folder} translates {served}, not {asked}")
         if not self._is_warm:
-            # The search is compiled at its first use, which should not fall on a listener.
+            # Decode one word now, so that numba compiles the search before the first request.
             hello = ConfusionNetwork.from_words(["a"])
             self.derive(
                 Request(network=hello, source_language=own[0], target_language=own[1]),
@@ -71,36 +71,36 @@ class PhraseDecoder:
         return decoding_of(derivations, graph, weights, request.target_language)
 
     def rephrase(self, request: Request, words: Sequence[str], first: int, stop: int) -> list[str]:
-        from s2tt_plugins.decoders.phrase.pivot import rephrased
+        from s2tt_plugins.decoders.phrase.pivot import paraphrase
 
-        return rephrased(self.model, words, first, stop)
+        return paraphrase(self.model, words, first, stop)
 
     def derive(
         self, request: Request, weights: Array, count: int
     ) -> tuple[Graph, list[Derivation]]:
-        options, sounds = self._options, self._sounds
+        options, phonetic = self._options, self._phonetic_index
         lattice = (
-            sounds.lattice(request.network)
-            if sounds
+            phonetic.lattice(request.network)
+            if phonetic
             else request.lattice or lattice_of(request.network)
         )
-        split = str.split if sounds else partial(tokenise, language=self.model.source_language)
+        split = str.split if phonetic else partial(tokenise, language=self.model.source_language)
         likely = pruned(lattice, options.lattice_beam, _MOST_NODES)
         asr, epsilon = weights[f.RECOGNITION], weights[f.EPSILONS]
         graph = graph_of(
-            likely if request.lattice else _sharpened(likely),
+            likely if request.lattice else _sharpen(likely),
             split,
             lambda score, epsilons: asr * score + epsilon * epsilons,
         )
         beam = min(options.beam_size, _DRAFT_BEAM) if request.draft else options.beam_size
-        if not sounds:
+        if not phonetic:
             limits = Limits(beam, options.distortion_limit, _MARGIN)
             return graph, derive(graph, self.model, weights, limits, count)
-        # The weights were tuned for distances and lengths in words.
+        # Distortion and source length are scaled from phonemes to words, the unit of tuning.
         scale = np.ones(len(weights))
         scale[[f.DISTORTION, f.SOURCE_WORDS]] = 1 / PHONEMES_A_WORD
         limits = Limits(beam, round(options.distortion_limit * PHONEMES_A_WORD), _MARGIN)
-        found = derive(graph, self.model, weights * scale, limits, count, sounds.indexes)
+        found = derive(graph, self.model, weights * scale, limits, count, phonetic.indexes)
         return graph, [replace(d, features=d.features * scale) for d in found]
 
     def train(self, job: TrainingJob) -> None:
@@ -141,8 +141,12 @@ class PhraseDecoder:
                 write_moses_table(table, draft / f"{table_folder(number)}.gz")
 
 
-def _sharpened(lattice: Lattice) -> Lattice:
-    """The networks of s2tt's recognisers are flat, so a rival would win just by being easier."""
+def _sharpen(lattice: Lattice) -> Lattice:
+    """Scale up the recognition scores.
+
+    The posteriors of s2tt's recognisers are flat, so an alternative would otherwise win only
+    because it is easier to translate.
+    """
     return replace(
         lattice, edges=tuple(replace(e, score=_SHARPENING * e.score) for e in lattice.edges)
     )

@@ -13,7 +13,7 @@ from s2tt_plugins.decoders.phrase.search.graph import Graph
 def decoding_of(
     derivations: list[Derivation], graph: Graph, weights: Array, language: str
 ) -> Decoding:
-    """A token's posterior is the share of the list that holds it as often."""
+    """A token's posterior is the n-best mass of the hypotheses that hold it as often."""
     shares = softmax([float(derivation.features @ weights) for derivation in derivations])
     sentences = [derivation.tokens for derivation in derivations]
     texts, bags = [detokenise(s, language) for s in sentences], [Counter(s) for s in sentences]

@@ -21,7 +21,7 @@ from s2tt_plugins.decoders.phrase.table import (
     Phrases,
     PhraseTable,
     build_index,
-    quantised,
+    quantise,
     word_hashes,
 )
 
@@ -36,7 +36,7 @@ _Entry = tuple[list[float], list[str], list[int]]
 
 
 def read_moses_table(path: Path) -> PhraseTable:
-    """Such a table has no reordering scores, so every pair gets the usual ones."""
+    """Every pair gets default reordering scores, because a Moses phrase table has none."""
     groups: dict[tuple[str, ...], list[_Entry]] = defaultdict(list)
     for number, line in enumerate(read_lines(path), start=1):
         try:
@@ -58,7 +58,7 @@ def read_moses_table(path: Path) -> PhraseTable:
         entry_starts,
         Phrases(target.tokens, target.starts),
         np.array([link for entry in entries for link in entry[2]], np.uint8),
-        quantised(np.array([entry[0] + USUAL_ORIENTATIONS for entry in entries])),
+        quantise(np.array([entry[0] + USUAL_ORIENTATIONS for entry in entries])),
         build_index(symbols, source.starts, entry_starts[:-1], entry_starts[1:]),
     )
 

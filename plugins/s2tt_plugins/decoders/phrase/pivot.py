@@ -17,7 +17,7 @@ _CANDIDATES = 20
 _STEM = 5
 
 
-def rephrased(model: PhraseModel, words: Sequence[str], first: int, stop: int) -> list[str]:
+def paraphrase(model: PhraseModel, words: Sequence[str], first: int, stop: int) -> list[str]:
     """Ranked by the sum of the pivot score, the language model's and the novelty of the words."""
     language = model.target_language
     before, span, after = (
@@ -40,7 +40,7 @@ def rephrased(model: PhraseModel, words: Sequence[str], first: int, stop: int) -
 
 
 def _by_pivot(table: PhraseTable, span: list[str]) -> dict[tuple[str, ...], float]:
-    """P(other | span), summed over the source phrases. The table is searched from its far side."""
+    """P(other | span), summed over the source phrases. Scans the target side of the table."""
     tokens, starts = table.targets
     entries = np.flatnonzero(np.diff(starts) == len(span))
     lowered = np.array([word.lower() for word in table.target_words], object)

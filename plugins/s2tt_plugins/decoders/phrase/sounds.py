@@ -16,7 +16,7 @@ from s2tt_plugins.decoders.phrase.table import (
     Index,
     PhraseTable,
     build_index,
-    gathered,
+    gather_runs,
     word_hashes,
 )
 
@@ -28,7 +28,7 @@ _VARIANTS = 2
 PHONEMES_A_WORD = 3.5
 
 
-class Sounds:
+class PhoneticIndex:
     def __init__(self, model: PhraseModel, context: Context) -> None:
         self._phonetics: Phonetics = context._phonetics(model.source_language)
 
@@ -36,7 +36,7 @@ class Sounds:
             log.info("Phonetising %s (first use only)", model.folder)
             for number, table in enumerate(model.tables):
                 save_folder(
-                    folder / str(number), _FORMAT, phonetised(table, self._phonetics)._asdict()
+                    folder / str(number), _FORMAT, phonetise(table, self._phonetics)._asdict()
                 )
 
         name = f"phonetic-{model.identity:.16}-{self._phonetics.dictionary.identity:.8}"
@@ -48,7 +48,7 @@ class Sounds:
         return self._phonetics.phoneme_lattice(network)
 
 
-def phonetised(table: PhraseTable, phonetics: Phonetics) -> Index:
+def phonetise(table: PhraseTable, phonetics: Phonetics) -> Index:
     """Each short source phrase under every mix of its words' first two pronunciations."""
     variants = [phonetics.dictionary.pronounce(word)[:_VARIANTS] for word in table.source_words]
     counts, spellings = np.array([len(v) for v in variants]), [p for v in variants for p in v]
@@ -65,6 +65,6 @@ def phonetised(table: PhraseTable, phonetics: Phonetics) -> Index:
             groups.append(phrases[exists])
             rows.append(firsts[words[exists]] + mix)
     chosen, group = np.concatenate([row.ravel() for row in rows]), np.concatenate(groups)
-    symbols = gathered(phonemes, (np.cumsum(sizes) - sizes)[chosen], sizes[chosen]).tokens
+    symbols = gather_runs(phonemes, (np.cumsum(sizes) - sizes)[chosen], sizes[chosen]).tokens
     bounds = np.cumsum(np.concatenate([[0], *(sizes[row].sum(axis=1) for row in rows)]))
     return build_index(symbols, bounds, table.entry_starts[group], table.entry_starts[group + 1])

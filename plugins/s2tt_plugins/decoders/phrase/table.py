@@ -74,7 +74,7 @@ def word_hashes(words: list[str]) -> Array:
     return np.array([word_hash(word) for word in words], np.int64)
 
 
-def quantised(scores: Array) -> Array:
+def quantise(scores: Array) -> Array:
     return np.rint(np.clip(scores / SCORE_UNIT, -32767, 32767)).astype(np.int16)
 
 
@@ -90,7 +90,7 @@ def build_index(symbols: Array, starts: Array, firsts: Array, stops: Array) -> I
     )
 
 
-def gathered(tokens: Array, firsts: Array, lengths: Array) -> Phrases:
+def gather_runs(tokens: Array, firsts: Array, lengths: Array) -> Phrases:
     """The runs of `tokens` at `firsts`, end to end."""
     starts = np.concatenate([[0], np.cumsum(lengths, dtype=np.int64)])
     return Phrases(tokens[np.arange(starts[-1]) + np.repeat(firsts - starts[:-1], lengths)], starts)

@@ -1,4 +1,4 @@
-"""The plugin's face: estimate and train."""
+"""The trained estimator plugin: estimate and train."""
 
 from functools import cache, cached_property
 from pathlib import Path
@@ -26,12 +26,12 @@ class TrainedEstimator:
 
     @property
     def needs(self) -> set[str]:
-        """The features for which other people's translations must be shown to a decoder."""
+        """The features for which another system's translation must go through a decoder."""
         return set(self._own.features) & {"decoder", "agreement"} if self._own else {"decoder"}
 
     def estimate(self, request: Request, decoding: Decoding) -> Translation:
         if request.draft:
-            return self._quick.estimate(request, decoding)
+            return self._draft_estimator.estimate(request, decoding)
         return self._model_for(request, decoding).estimate(Sentence(request, decoding))
 
     def train(self, job: EstimatorJob) -> None:
@@ -41,14 +41,14 @@ class TrainedEstimator:
         train(job, self._method, self._context)
 
     @cached_property
-    def _quick(self) -> Estimator:
-        """A draft is an unfinished sentence without rivals, on which no model was trained."""
+    def _draft_estimator(self) -> Estimator:
+        """Drafts use `posterior`: no model was trained on unfinished sentences without rivals."""
         estimator: Estimator = self._context.plugin("estimator", "posterior")
         return estimator
 
     def _model_for(self, request: Request, decoding: Decoding) -> Model:
         pair = f"{request.source_language}-{request.target_language}"
-        # A server has many pairs, and the user's model serves only its own.
+        # The user's model is used only for the pairs that it was trained on: a server has many.
         if self._own and pair in self._own.pairs:
             return self._own
         if self._method != "trained" and not self._own:

@@ -9,7 +9,7 @@ from sklearn.linear_model import LogisticRegression
 
 from s2tt._base.progress import steps
 from s2tt_plugins.estimators.trained.learners import Learner
-from s2tt_plugins.estimators.trained.predictors import Matrix, Predictor, run, scaled
+from s2tt_plugins.estimators.trained.predictors import Matrix, Predictor, run, standardise
 
 _ROWS_A_BIN = 2000
 _MOST_BINS = 1000
@@ -41,9 +41,9 @@ def fit(
     """
     varying = [column for column, n in zip(data.columns, np.ptp(data.x, axis=0), strict=True) if n]
     data = data.only(varying or data.columns[:1])
-    data = data.only(selected(data)) if select else data
+    data = data.only(select_features(data)) if select else data
     centre, spread = data.x.mean(axis=0), data.x.std(axis=0) + np.float32(1e-6)
-    x, outputs = scaled(data.x, centre, spread), np.full(len(data.y), np.nan)
+    x, outputs = standardise(data.x, centre, spread), np.full(len(data.y), np.nan)
     folds = np.unique(data.folds)[: 1 if len(x) > _AMPLE_ROWS and not everywhere else None]
     for fold in steps(folds, "Fitting"):
         is_held = data.folds == fold
@@ -70,18 +70,18 @@ def calibration(outputs: Any, y: Any) -> Any:
         members = np.array_split(np.argsort(given), bins)
         said = [0, *(given[rows].mean() for rows in members), 1]
         found = [0, *isotonic_regression([y[rows].mean() for rows in members]), 1]
-        # A trace of the sigmoid keeps the order of words that share a bin.
+        # 5% of the sigmoid is mixed in, to keep the ranking of words that share a bin.
         chances = 0.95 * np.interp(chances, said, found) + 0.05 * chances
     return np.array([knots, chances])
 
 
-def selected(data: Data) -> list[str]:
-    """Greedy backward selection: drop the feature whose loss most helps on held-out rows.
+def select_features(data: Data) -> list[str]:
+    """Greedy backward selection: drop the feature whose removal most lowers held-out error.
 
-    A linear model judges, as any other would take hours. One-hot columns go together.
+    It uses ridge regression, as other models would take hours. One-hot columns go together.
     """
     rows = np.random.default_rng(0).permutation(len(data.y))[:_MOST_ROWS_TO_SELECT_ON]
-    x = scaled(data.x, data.x.mean(axis=0), data.x.std(axis=0) + 1e-6)[rows]
+    x = standardise(data.x, data.x.mean(axis=0), data.x.std(axis=0) + 1e-6)[rows]
     x, y = np.column_stack([x, np.ones(len(x))]).astype(float), data.y[rows].astype(float)
     splits = [data.folds[rows] == fold for fold in np.unique(data.folds[rows])]
     ridge = np.diag([*[len(x) ** 0.5] * len(data.columns), 0])

@@ -18,7 +18,7 @@ from s2tt_plugins.estimators.trained.predictors import Matrix, Part, run
 
 Learner = Callable[[Matrix, Any], list[Part]]
 
-# A kernel machine's time grows with the square of its rows.
+# The SVM is fitted on a sample, because its training time is quadratic in the rows.
 _MOST_KERNEL_ROWS = 10_000
 _MOST_GRID_ROWS = 2500
 _LATENT_VARIABLES = 12
@@ -26,15 +26,15 @@ _LATENT_VARIABLES = 12
 
 def logistic(x: Matrix, y: Any) -> list[Part]:
     if y.dtype == bool:
-        model = _fitted(linear_model.LogisticRegression(C=0.02, max_iter=200), x, y)
+        model = _fit(linear_model.LogisticRegression(C=0.02, max_iter=200), x, y)
     else:
-        model = _fitted(linear_model.RidgeCV(np.logspace(0, 4, 9)), x, y)
+        model = _fit(linear_model.RidgeCV(np.logspace(0, 4, 9)), x, y)
     return _as_linear(model.coef_, model.intercept_)
 
 
 def pls(x: Matrix, y: Any) -> list[Part]:
     count = min(_LATENT_VARIABLES if len(x) > 10_000 else 4, *x.shape)
-    model = _fitted(cross_decomposition.PLSRegression(count, scale=False), x, y.astype(float))
+    model = _fit(cross_decomposition.PLSRegression(count, scale=False), x, y.astype(float))
     return _as_linear(model.coef_, model.predict(np.zeros((1, x.shape[1]))))
 
 
@@ -48,7 +48,7 @@ def perceptron(x: Matrix, y: Any) -> list[Part]:
         max_iter=60 if is_small else 12,
         random_state=0,
     )
-    _fitted(model, x, y)
+    _fit(model, x, y)
     hidden = {"hidden_weights": model.coefs_[0], "hidden_bias": model.intercepts_[0]}
     return [("network", hidden | _as_linear(model.coefs_[1], model.intercepts_[1])[0][1])]
 
@@ -65,8 +65,8 @@ def support_vectors(x: Matrix, y: Any) -> list[Part]:
     }
     scoring = "roc_auc" if is_classifier else "neg_mean_absolute_error"
     search = GridSearchCV(model, grid, scoring=scoring, cv=KFold(2), refit=False)
-    _fitted(search, x[:_MOST_GRID_ROWS], y[:_MOST_GRID_ROWS])
-    _fitted(model.set_params(**search.best_params_), x, y)
+    _fit(search, x[:_MOST_GRID_ROWS], y[:_MOST_GRID_ROWS])
+    _fit(model.set_params(**search.best_params_), x, y)
     kernel = {"vectors": model.support_vectors_.astype(np.float32), "gamma": model.gamma}
     return [("kernel", kernel | _as_linear(model.dual_coef_, model.intercept_)[0][1])]
 
@@ -89,8 +89,8 @@ def trees(x: Matrix, y: Any) -> list[Part]:
         early_stopping=False,
         random_state=0,
     )
-    parts = [("trees", _tree_arrays(_fitted(model, x, y)))]
-    # The nodes are private to scikit-learn, so what was read of them is checked.
+    parts = [("trees", _tree_arrays(_fit(model, x, y)))]
+    # Check the export against scikit-learn's predictions, because its nodes are a private API.
     expected = (model.decision_function if is_classifier else model.predict)(x[:100])
     if not np.allclose(run(parts, x[:100]), expected, atol=1e-3):
         raise ConfigurationError(
@@ -100,7 +100,7 @@ def trees(x: Matrix, y: Any) -> list[Part]:
 
 
 def mixed(x: Matrix, y: Any) -> list[Part]:
-    """Trees find the interactions, and a smoother model steadies them."""
+    """Boosted trees for interactions, averaged with a smoother model to lower variance."""
     return trees(x, y) + (logistic if y.dtype == bool else support_vectors)(x, y)
 
 
@@ -114,10 +114,10 @@ LEARNERS: dict[str, Learner] = {
 }
 
 
-def _fitted(model: Any, x: Matrix, y: Any) -> Any:
-    # OpenMP's threads spin, and make the trees a hundred times slower if a core is busy.
+def _fit(model: Any, x: Matrix, y: Any) -> Any:
+    # One OpenMP thread: several spin-wait, and make trees 100 times slower if a core is busy.
     with warnings.catch_warnings(), threadpool_limits(1, "openmp"):
-        # Stopping early is the regularisation.
+        # Convergence warnings are ignored: the iteration limit is meant as regularisation.
         warnings.simplefilter("ignore", ConvergenceWarning)
         return model.fit(x, y)
 

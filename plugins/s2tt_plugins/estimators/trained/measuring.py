@@ -1,4 +1,4 @@
-"""Measuring examples with features that never learned from them."""
+"""Feature extraction, cross-validated so that no feature is trained on what it measures."""
 
 import tempfile
 import zlib
@@ -26,7 +26,7 @@ def folds_of(examples: Sequence[Example]) -> Any:
     return np.array([fold[group] for group in groups])
 
 
-def measured(
+def measure_examples(
     job: EstimatorJob, folder: Path, context: Context
 ) -> tuple[list[Table], dict[str, Feature]]:
     """A table for each example; and the features, whose data is left in `folder`."""
@@ -41,20 +41,20 @@ def measured(
     for name in job.features:
         plugin = features[name] = context.plugin("feature", name)
         if isinstance(plugin, LearningFeature):
-            features[name] = _learned(plugin, job, examples, folder / name)
+            features[name] = _learn(plugin, job, examples, folder / name)
         if not isinstance(plugin, LearningFeature) or (job.bitext and not plugin.uses_examples):
             measure(name, features[name], range(len(examples)))
             continue
         for fold in range(FOLDS):
             others = [e for e, own in zip(examples, folds, strict=True) if own != fold]
             with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-                feature = _learned(plugin, job, others, Path(scratch, name))
+                feature = _learn(plugin, job, others, Path(scratch, name))
                 measure(name, feature, np.flatnonzero(folds == fold).tolist())
     pairs = zip(tables, examples, strict=True)
     return [Table.side_by_side(parts, example.typical) for parts, example in pairs], features
 
 
-def _learned(
+def _learn(
     plugin: LearningFeature, job: EstimatorJob, examples: Sequence[Example], folder: Path
 ) -> Feature:
     folder.mkdir(parents=True)

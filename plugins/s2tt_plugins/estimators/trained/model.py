@@ -31,14 +31,14 @@ class Model:
     def estimate(self, sentence: Sentence) -> Translation:
         text, words = sentence.decoding.text, sentence.words
         if not words or not sentence.source_words:
-            # Nothing is the right translation of nothing, and of nothing else.
+            # With an empty side, the translation is right only if both sides are empty.
             is_right = not words and not sentence.source_words
             return Translation(text, float(is_right), tuple(ScoredWord(w, 0.0) for w in words))
         table = Table.side_by_side([Table.of(self.features, sentence)])
-        scores = self._words.predict(table.taken(self._words.columns))
+        scores = self._words.predict(table.select(self._words.columns))
         scored = tuple(map(ScoredWord, words, scores.tolist()))
         if self._sentences:
-            summary = table.summary(scores).taken(self._sentences.columns)
+            summary = table.summary(scores).select(self._sentences.columns)
             return Translation(text, float(self._sentences.predict(summary)[0]), scored)
         lettered = [word for word in scored if not is_punctuation(word.word)] or scored
         return Translation(text, fmean(word.score for word in lettered), scored)

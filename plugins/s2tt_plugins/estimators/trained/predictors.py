@@ -56,7 +56,7 @@ def run(parts: Sequence[Part], x: Matrix) -> Any:
     return np.mean(outputs, axis=0)
 
 
-def scaled(x: Matrix, centre: Any, spread: Any) -> Matrix:
+def standardise(x: Matrix, centre: Any, spread: Any) -> Matrix:
     return np.clip((x - centre) / spread, -_FARTHEST_DEVIATIONS, _FARTHEST_DEVIATIONS)
 
 
@@ -71,7 +71,7 @@ class Predictor:
     curve: Any
 
     def predict(self, x: Matrix) -> Any:
-        return np.interp(run(self.parts, scaled(x, self.centre, self.spread)), *self.curve)
+        return np.interp(run(self.parts, standardise(x, self.centre, self.spread)), *self.curve)
 
     def save(self, folder: Path) -> None:
         arrays = {"centre": self.centre, "spread": self.spread, "curve": self.curve}

@@ -10,7 +10,7 @@ from s2tt import ConfigurationError
 from s2tt.confidence import Feature, Sentence
 
 TYPICAL = "typical"
-"""A column that lets a model learn how its other examples differ. It is 1 for all new text."""
+"""A domain indicator, so that a model can learn how atypical examples differ. 1 for new text."""
 
 
 @dataclass(frozen=True)
@@ -44,14 +44,14 @@ class Table:
         )
 
     def summary(self, scores: Any) -> "Table":
-        """One row: the mean of every column, and what the words' `scores` say."""
+        """One row: the mean of every column, and statistics of the words' `scores`."""
         said = {"mean": scores.mean(), "least": scores.min(), "spread": scores.std()}
         kept = [n for n, column in enumerate(self.columns) if "[" not in column]
         columns = [*(self.columns[n] for n in kept), *(f"words.{name}" for name in said)]
         row = np.append(self.rows.mean(axis=0)[kept], list(said.values()))
         return Table(columns, [False] * len(columns), row[None].astype(np.float32))
 
-    def taken(self, columns: Sequence[str]) -> Any:
+    def select(self, columns: Sequence[str]) -> Any:
         places = {column: n for n, column in enumerate(self.columns)}
         if missing := [column for column in columns if column not in places]:
             raise ConfigurationError(f"the estimator needs {missing[0]}, which no feature gives")

@@ -17,7 +17,7 @@ from s2tt.confidence import EstimatorJob, Example
 from s2tt.interfaces import Context
 from s2tt_plugins.estimators.trained.fitting import Data, fit
 from s2tt_plugins.estimators.trained.learners import LEARNERS
-from s2tt_plugins.estimators.trained.measuring import folds_of, measured
+from s2tt_plugins.estimators.trained.measuring import folds_of, measure_examples
 from s2tt_plugins.estimators.trained.model import FEATURES, FORMAT, MANIFEST, SENTENCES, WORDS
 from s2tt_plugins.estimators.trained.table import Table
 
@@ -32,7 +32,7 @@ def train(job: EstimatorJob, method: str, context: Context) -> None:
     _check_enough(job.examples)
     with reporting_writes(job.output), atomic_path(job.output) as draft:
         draft.mkdir(parents=True)
-        tables, _ = measured(job, draft / FEATURES, context)
+        tables, _ = measure_examples(job, draft / FEATURES, context)
         facts = _fit_both(job, tables, method, draft)
         requests = (example.sentence.request for example in job.examples)
         pairs = sorted({f"{r.source_language}-{r.target_language}" for r in requests})

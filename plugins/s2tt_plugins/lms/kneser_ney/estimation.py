@@ -33,7 +33,7 @@ def estimate(corpus: Corpus, options: KneserNeyOptions) -> NgramModel:
     for length, ngrams in enumerate(orders, start=1):
         counts = ngrams.counts
         if length < len(orders):
-            # Below the highest order, an n-gram counts once for each word seen before it.
+            # Below the highest order, use continuation counts: the distinct words seen before.
             variety = np.bincount(orders[length].suffixes, minlength=len(counts))
             counts = np.where(ngrams.opens_sentence, counts, variety)
         counts = counts * (ngrams.words != BEGIN)

@@ -1,4 +1,4 @@
-"""The content words of a corpus, and the company that each keeps."""
+"""The content words of a corpus, and their co-occurrence counts."""
 
 from collections.abc import Sequence
 
@@ -46,11 +46,11 @@ class Vocabulary:
         tokens, sentences, total = (
             self.tokens[:stop],
             self.sentences[:stop],
-            self._counted([], [], 1),
+            self._count([], [], 1),
         )
         for distance in range(1, width // 2 + 1):
             is_near = sentences[distance:] == sentences[:-distance]
-            total += self._counted(tokens[distance:][is_near], tokens[:-distance][is_near], 1)
+            total += self._count(tokens[distance:][is_near], tokens[:-distance][is_near], 1)
         return total + total.T
 
     def dependency_counts(self, relations: Sequence[str]) -> Array:
@@ -62,9 +62,9 @@ class Vocabulary:
         kept = (words >= 0) & (heads >= 0)
         words, heads, offsets = words[kept], heads[kept], kinds[kept] * len(self)
         rows, columns = [words, heads], [offsets + heads, offsets + len(self) + words]
-        return self._counted(np.concatenate(rows), np.concatenate(columns), 2 * len(relations))
+        return self._count(np.concatenate(rows), np.concatenate(columns), 2 * len(relations))
 
-    def _counted(self, rows: Array, columns: Array, blocks: int) -> Array:
+    def _count(self, rows: Array, columns: Array, blocks: int) -> Array:
         entries = np.ones(len(rows), np.float32), (rows, columns)
         return sparse.csr_matrix(entries, shape=(len(self), blocks * len(self)))
 

@@ -1,4 +1,4 @@
-"""Better estimates of how often two words meet: smoothed, or predicted from a larger corpus.
+"""Re-estimated co-occurrence counts: smoothed, or predicted from a larger corpus.
 
 Formulas that give a probability are scaled back to counts, to fit the rest of their table.
 """
@@ -14,7 +14,7 @@ _DISCOUNT = 0.75
 _OWN_SHARE = 0.8
 
 
-def smoothed(counts: Array, method: str) -> Array:
+def smooth_counts(counts: Array, method: str) -> Array:
     """A value for each stored entry of `counts`."""
     seen, total = counts.data.astype(float), counts.sum()
     word = np.repeat(np.ravel(counts.sum(axis=1)), np.diff(counts.indptr))
@@ -37,13 +37,13 @@ def smoothed(counts: Array, method: str) -> Array:
 
 
 def _good_turing(seen: Array) -> Array:
-    """Counts that few pairs have stay as they are."""
+    """A count is left as it is where its count of counts is too small to trust."""
     whole = seen.astype(int)
     times = np.bincount(whole, minlength=whole.max(initial=0) + 2)
     return np.where(times[whole + 1] >= 10, (seen + 1) * times[whole + 1] / times[whole], seen)
 
 
-def predicted(seen: Array, method: str, small: Array, large: Array) -> Array:
+def predict_counts(seen: Array, method: str, small: Array, large: Array) -> Array:
     """By how the counts of a `small` sample grew in the `large` corpus that it is part of."""
     if small.nnz < 2:
         return seen

@@ -11,8 +11,8 @@ from s2tt import ConfigurationError
 from s2tt._lab.bitext.compiled import Array
 from s2tt_plugins.miners.lexicon import LexiconOptions
 from s2tt_plugins.miners.lexicon.contexts import Vocabulary, transfer
-from s2tt_plugins.miners.lexicon.counts import PREDICTIONS, predicted, smoothed
-from s2tt_plugins.miners.lexicon.vectors import associated, similarities
+from s2tt_plugins.miners.lexicon.counts import PREDICTIONS, predict_counts, smooth_counts
+from s2tt_plugins.miners.lexicon.vectors import similarities, weigh_associations
 
 _WINDOW_SHARE = 0.6
 _SMALL_SHARE = 0.05
@@ -68,11 +68,11 @@ class Setting:
         if options.contexts != "window" and self.relations:
             parts.append(words.dependency_counts(self.relations))
         counts = sparse.hstack(parts, "csr")
-        estimates = smoothed(counts, options.counts)
+        estimates = smooth_counts(counts, options.counts)
         if options.counts in PREDICTIONS:
             samples = (general.window_counts(options.window, s) for s in (_SMALL_SHARE, 1.0))
-            estimates = predicted(estimates, options.counts, *samples)
-        return associated(counts, estimates, options.association)
+            estimates = predict_counts(estimates, options.counts, *samples)
+        return weigh_associations(counts, estimates, options.association)
 
 
 class Direct:
@@ -85,9 +85,9 @@ class Direct:
             ]
 
     def scores(self, terms: Array) -> Array:
-        return sum(share * _compared(setting, terms) for share, setting in self._parts)
+        return sum(share * _compare(setting, terms) for share, setting in self._parts)
 
 
-def _compared(setting: Setting, terms: Array) -> Array:
+def _compare(setting: Setting, terms: Array) -> Array:
     source, target = setting.shared_vectors
     return similarities(source[terms], target, setting.options.similarity, setting.threads)

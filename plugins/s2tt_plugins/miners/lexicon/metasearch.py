@@ -1,4 +1,7 @@
-"""Asking a word's nearest dictionary entries what lies near their translations (Hazem 2013)."""
+"""Metasearch (Hazem 2013): a word's nearest dictionary entries vote for its translation.
+
+Each entry votes for the neighbours of its own translation.
+"""
 
 import numpy as np
 from scipy import sparse
@@ -20,7 +23,7 @@ class Metasearch:
 
     def scores(self, terms: Array) -> Array:
         source, lists, size = self._setting.vectors[0], self._lists, len(self._entries)
-        nearest = best_of(self._compared(source[terms], source[self._entries[:, 0]]), _NEIGHBOURS)
+        nearest = best_of(self._compare(source[terms], source[self._entries[:, 0]]), _NEIGHBOURS)
         asked = _rows(nearest, np.ones(nearest.shape), size)
         peaks = lists.max(axis=1).toarray().ravel()
         trusted = (asked @ sparse.diags(peaks / max(peaks.max(), 1e-9)) @ lists).toarray()
@@ -30,12 +33,12 @@ class Metasearch:
 
     def _near(self, words: Array) -> Array:
         target = self._setting.vectors[1]
-        scores = self._compared(target[words], target)
+        scores = self._compare(target[words], target)
         scores[range(len(words)), words] = 0
         best = best_of(scores, min(_LIST, 1 + scores.shape[1] // 10))
         return _rows(best, np.take_along_axis(scores, best, 1), scores.shape[1])
 
-    def _compared(self, queries: Array, rows: Array) -> Array:
+    def _compare(self, queries: Array, rows: Array) -> Array:
         return similarities(queries, rows, self._setting.options.similarity, self._setting.threads)
 
 

@@ -1,4 +1,4 @@
-"""The plugin's face: checks that there is enough to go on, and chooses terms and method."""
+"""The lexicon miner plugin: checks that there is enough data, and chooses terms and method."""
 
 import logging
 from collections.abc import Callable, Iterator

@@ -68,9 +68,9 @@ class Passages:
         )
         offsets = np.array([n for n in range(-_REACH, _REACH + 1) if n])
         around = tokens[np.clip(places[:, None] + offsets, 0, len(tokens) - 1)]
-        company = np.bincount(around.ravel(), minlength=len(self._source)) * self._known
-        company[term] = 0
-        best = around[np.argsort(-company[around].sum(axis=1), kind="stable")[:_QUERIES]]
+        cooccurrences = np.bincount(around.ravel(), minlength=len(self._source)) * self._known
+        cooccurrences[term] = 0
+        best = around[np.argsort(-cooccurrences[around].sum(axis=1), kind="stable")[:_QUERIES]]
         queries = (np.unique(self._bridge[words[words != term]].indices) for words in best)
         return [query for query in queries if len(query)]
 

@@ -1,4 +1,4 @@
-"""Comparing contexts in a basis in which the dictionary's words are not taken as independent."""
+"""Context vectors compared after LSA, PCA or ICA, since their dimensions are correlated."""
 
 import warnings
 from collections.abc import Callable, Sequence
@@ -66,7 +66,7 @@ class GlobalAndLocal:
             features = own.indices[np.argsort(-own.data)[:_LOCAL_WORDS]]
             if len(features) < 2:
                 continue
-            # ICA is whitening and then a rotation, which no distance notices.
+            # Only whitening is done: the rest of ICA is a rotation, which changes no distance.
             spreads, axes = np.linalg.eigh(np.cov(self._columns[:, features].toarray().T))
             basis = axes / np.sqrt(np.maximum(spreads, 0) + 0.1 * spreads.mean() + 1e-12)
             cosines = (

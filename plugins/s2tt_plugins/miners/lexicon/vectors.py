@@ -4,12 +4,12 @@ import numpy as np
 from scipy import sparse, special
 from sklearn.preprocessing import normalize
 
-from s2tt._lab.bitext.compiled import Array, compiled, in_shares
+from s2tt._lab.bitext.compiled import Array, compiled, map_chunks
 
 _MOST_FEATURES = 1000
 
 
-def associated(counts: Array, estimates: Array, measure: str) -> Array:
+def weigh_associations(counts: Array, estimates: Array, measure: str) -> Array:
     """`estimates` stand in for the stored counts. The other cells of each table stay as seen."""
     seen, a = counts.data.astype(float), np.asarray(estimates, float)
     b = np.repeat(np.ravel(counts.sum(axis=1)), np.diff(counts.indptr)) - seen
@@ -25,10 +25,10 @@ def associated(counts: Array, estimates: Array, measure: str) -> Array:
         ratio = sum(special.xlogy(x, x) for x in cells) - sum(special.xlogy(x, x) for x in margins)
         weights = np.where(weights > 0, ratio, 0)
     arrays = np.maximum(weights, 0).astype(np.float32), counts.indices, counts.indptr
-    return _strongest(sparse.csr_matrix(arrays, shape=counts.shape, copy=True))
+    return _keep_strongest(sparse.csr_matrix(arrays, shape=counts.shape, copy=True))
 
 
-def _strongest(vectors: Array) -> Array:
+def _keep_strongest(vectors: Array) -> Array:
     for row in np.flatnonzero(np.diff(vectors.indptr) > _MOST_FEATURES):
         weights = vectors.data[vectors.indptr[row] : vectors.indptr[row + 1]]
         weights[np.argsort(weights)[:-_MOST_FEATURES]] = 0
@@ -45,7 +45,7 @@ def similarities(queries: Array, rows: Array, measure: str, threads: int) -> Arr
         for m in (sparse.csr_matrix(queries), sparse.csc_matrix(rows))
     )
     shared = np.zeros((queries.shape[0], rows.shape[0]), np.float32)
-    in_shares(lambda *share: _shared(a, b, is_cosine, shared, *share), len(shared), threads)
+    map_chunks(lambda *share: _shared(a, b, is_cosine, shared, *share), len(shared), threads)
     if is_cosine:
         return shared
     sizes = np.ravel(queries.sum(axis=1))[:, None], np.ravel(rows.sum(axis=1))
@@ -61,7 +61,7 @@ def best_of(scores: Array, count: int) -> Array:
 
 
 def blocks(numbers: Array, size: int = 500) -> list[Array]:
-    """Scores are dense, so only some terms' are held at a time."""
+    """Terms are scored in blocks to bound memory, because the score matrix is dense."""
     return [numbers[first : first + size] for first in range(0, len(numbers), size)]
 
 

@@ -14,11 +14,11 @@ from s2tt_plugins.miners.sentences.paths import (
     LINKS,
     SHAPES,
     Link,
-    exclusive,
     paths_through,
-    running,
+    select_disjoint,
+    window_sums,
 )
-from s2tt_plugins.miners.sentences.side import Side, bags, summed
+from s2tt_plugins.miners.sentences.side import Side, bags, sum_spans
 
 # Gale and Church 1993. They have no links of three sentences.
 _PRIORS = np.log([0.89, 0.089, 0.089, 0.011])
@@ -46,7 +46,7 @@ class ByLength:
         for k, (a, b) in enumerate(SHAPES[: len(_PRIORS)]):
             scores[k] = self._scores(window, k, a, b)
         at = window.source.start, window.target.start
-        return exclusive(paths_through(scores, self._gaps(window), window.is_open, at).links)
+        return select_disjoint(paths_through(scores, self._gaps(window), window.is_open, at).links)
 
     def _scores(self, window: Window, shape: int, a: int, b: int) -> Array:
         return _PRIORS[shape] + length_scores(*self._spans(self._lengths(window), a, b))
@@ -60,11 +60,11 @@ class ByLength:
         return source, target * self.source.lengths.mean() / self.target.lengths.mean()
 
     def _spans(self, values: tuple[Array, Array], a: int, b: int) -> tuple[Array, Array]:
-        return running(values[0], a, fill=1)[:, None], running(values[1], b, fill=1)
+        return window_sums(values[0], a, fill=1)[:, None], window_sums(values[1], b, fill=1)
 
 
 class ByCognates(ByLength):
-    """Cognates share four letters. Lengths count too, as cognates alone are few."""
+    """Cognates share their first four letters. The length score is added, as they are few."""
 
     def __init__(self, source: Side, target: Side) -> None:
         super().__init__(source, target)
@@ -136,4 +136,4 @@ def word_matches(source: Side, target: Side, dictionary: Sequence[tuple[str, str
 
 def _span_sets(rows: Array, window: range, size: int) -> Array:
     spans = [range(n, min(n + size, len(window))) for n in range(len(window))]
-    return summed(rows[window.start : window.stop], spans).sign()
+    return sum_spans(rows[window.start : window.stop], spans).sign()

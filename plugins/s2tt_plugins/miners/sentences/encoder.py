@@ -15,17 +15,17 @@ from s2tt_plugins._ct2.bert import bert_spec
 from s2tt_plugins._ct2.models import model_folder, reading_model
 from s2tt_plugins._ct2.pool import model_arguments
 from s2tt_plugins.miners.sentences.pairing import Window
-from s2tt_plugins.miners.sentences.paths import LINKS, SHAPES, running
+from s2tt_plugins.miners.sentences.paths import LINKS, SHAPES, window_sums
 from s2tt_plugins.miners.sentences.side import Side
 
 _BATCH = 32
 _MOST_PIECES = 128
-_EVEN_COSINE = 0.55
-_ODDS_A_COSINE = 25.0
+_NEUTRAL_COSINE = 0.55
+_LOG_ODDS_PER_COSINE = 25.0
 _COST_OF_MERGING = 1.5
 
 
-def encoded(texts: list[str], name: str, context: Context) -> Array:
+def encode(texts: list[str], name: str, context: Context) -> Array:
     """Unit vectors: the mean of each sentence's last states."""
     folder = model_folder(name, {"bert": bert_spec}, ModelStore(context.cache_dir))
     with reading_model(name):
@@ -44,9 +44,9 @@ def encoded(texts: list[str], name: str, context: Context) -> Array:
     return normalize(np.array([vectors[n] for n in range(len(texts))]))
 
 
-class Meanings:
+class Embeddings:
     def __init__(self, source: Side, target: Side, name: str, context: Context) -> None:
-        both = encoded(source.texts + target.texts, name, context)
+        both = encode(source.texts + target.texts, name, context)
         self.vectors = both[: len(source)], both[len(source) :]
         self._lengths = source.lengths, target.lengths
 
@@ -57,7 +57,7 @@ class Meanings:
         def spans(side: int, size: int) -> Array:
             rows = (window.source, window.target)[side]
             weighted = self.vectors[side][rows] * self._lengths[side][rows, None]
-            return normalize(running(weighted, size, fill=0))
+            return normalize(window_sums(weighted, size, fill=0))
 
         return np.array(
             [
@@ -72,4 +72,4 @@ class Meanings:
 
 
 def _odds(cosines: Array) -> Array:
-    return _ODDS_A_COSINE * (cosines - _EVEN_COSINE)
+    return _LOG_ODDS_PER_COSINE * (cosines - _NEUTRAL_COSINE)

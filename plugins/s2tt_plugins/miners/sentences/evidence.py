@@ -8,11 +8,11 @@ from scipy import sparse, stats
 
 from s2tt._lab.bitext.compiled import Array
 from s2tt_plugins.miners.sentences.pairing import Window
-from s2tt_plugins.miners.sentences.paths import LINKS, LONGEST, SHAPES, Link, running
+from s2tt_plugins.miners.sentences.paths import LINKS, LONGEST, SHAPES, Link, window_sums
 from s2tt_plugins.miners.sentences.side import Side
 from s2tt_plugins.miners.sentences.words import FOLDS, WordModel
 
-# Words are not independent, so their odds overstate the case.
+# Scales the summed log odds down: words are not independent, so the sum is overconfident.
 _TEMPERATURE = 0.7
 _TOPIC_SHARE = 0.5
 _FEWEST_LINKS = 30
@@ -32,11 +32,14 @@ class Words:
         self._usual = [(side.counts + 0.5) / side.counts.sum() for side in (source, target)]
 
     def of_window(self, window: Window) -> Array:
-        """Sentences of one document share words anyway, so odds are taken against its own."""
+        """Odds are against the document's own unigrams, since all its sentences share words."""
         own, others = np.array(window.source), np.array(window.target)
         there = _all_against_all(self.forward, own, others, self._topical(1, window.target))
         back = _all_against_all(self._backward, others, own, self._topical(0, window.source))
-        sums = [running(there[a - 1], b, 1) + running(back[b - 1].T, a) for a, b in SHAPES[:LINKS]]
+        sums = [
+            window_sums(there[a - 1], b, 1) + window_sums(back[b - 1].T, a)
+            for a, b in SHAPES[:LINKS]
+        ]
         return _TEMPERATURE / 2 * np.array(sums)
 
     def of_pairs(self, sources: Array, targets: Array) -> Array:
@@ -76,7 +79,7 @@ def _each_against_one(model: WordModel, rows: Array, columns: Array, usual: Arra
 
 
 class Lengths:
-    """A translation's length follows its source's. Any other's follows that of all sentences."""
+    """The log odds of a length given the source's, against the lengths of all sentences."""
 
     def __init__(self, source: Side, target: Side, links: Sequence[Link]) -> None:
         self._lengths = source.lengths, target.lengths
@@ -93,7 +96,9 @@ class Lengths:
         own, others = self._lengths[0][window.source], self._lengths[1][window.target]
         return np.array(
             [
-                self._odds(running(own, a, fill=1)[:, None], running(others, b, fill=1), a, b)
+                self._odds(
+                    window_sums(own, a, fill=1)[:, None], window_sums(others, b, fill=1), a, b
+                )
                 for a, b in SHAPES[:LINKS]
             ]
         )

@@ -1,4 +1,4 @@
-"""From evidence to links: in order within documents, and then wherever the rest may stand."""
+"""From evidence to links: monotone within documents, then out of order for the rest."""
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -13,18 +13,21 @@ from s2tt_plugins.miners.sentences.evidence import Evidence
 from s2tt_plugins.miners.sentences.pairing import Window
 from s2tt_plugins.miners.sentences.paths import LINKS, Link, Paths, paths_through
 
-FIRST_SHARES = (0.45, 0.02, 0.02, 0.002, 0.002, 0.002, 0.252, 0.252)
+SHAPE_PRIORS = (0.45, 0.02, 0.02, 0.002, 0.002, 0.002, 0.252, 0.252)
 """How often each shape of link is expected, before any has been counted."""
 
-_WEIGHT_OF_FIRST_SHARES = 10
-_DOUBT_OF_A_PAIRING = 3.0
-_DOUBT_OF_A_STRAY = 4.0
+_PRIOR_WEIGHT = 10
+_PAIRING_PENALTY = 3.0
+_OUT_OF_ORDER_PENALTY = 4.0
 
 
-def in_order(
+def align_monotone(
     windows: Sequence[Window], evidence: Sequence[Evidence], shares: Sequence[float], threads: int
 ) -> tuple[list[Link], list[float]]:
-    """The links, and the shares of their shapes. A link is no surer than its pair of documents."""
+    """The links, and the shares of their shapes.
+
+    Each link's posterior is multiplied by the posterior that its two documents are a pair.
+    """
     priors = np.log(shares)
 
     def through(scores: Array, is_open: bool, at: tuple[int, int]) -> Paths:
@@ -39,13 +42,15 @@ def in_order(
         scores = sum(kind.of_window(window) for kind in evidence)
         paths = through(scores, window.is_open, (window.source.start, window.target.start))
         by_chance = unrelated(len(window.source), len(window.target), window.is_open)
-        belief = float(special.expit(paths.weight - by_chance - _DOUBT_OF_A_PAIRING))
+        pairing_posterior = float(special.expit(paths.weight - by_chance - _PAIRING_PENALTY))
         uses = paths.uses.copy()
-        # The margins of an open window were not left out by anyone.
+        # An open window's margins are not real deletions, so use the source's deletion count.
         uses[-1] = uses[-2] if window.is_open else uses[-1]
-        return [link._replace(score=link.score * belief) for link in paths.links], belief * uses
+        return [
+            link._replace(score=link.score * pairing_posterior) for link in paths.links
+        ], pairing_posterior * uses
 
-    links, uses = [], _WEIGHT_OF_FIRST_SHARES * np.array(FIRST_SHARES)
+    links, uses = [], _PRIOR_WEIGHT * np.array(SHAPE_PRIORS)
     pool = ThreadPoolExecutor(threads)
     try:
         for found, own in steps(pool.map(align, windows), "Aligning", len(windows)):
@@ -56,7 +61,7 @@ def in_order(
     return links, (uses / uses.sum()).tolist()
 
 
-def strays(
+def match_out_of_order(
     sources: Array,
     candidates: Array,
     evidence: Sequence[Evidence],
@@ -65,15 +70,15 @@ def strays(
 ) -> list[Link]:
     """Each source sentence's best candidate, if it beats the others, chance, and `least` a unit.
 
-    With no neighbours to vouch for it, a pair must outweigh the number of sentences searched.
+    The prior odds are one in the number of sentences searched, as no neighbour supports the pair.
     """
     rows, ranks = np.nonzero(candidates >= 0)
     if not len(rows):
         return []
     own, others = sources[rows], candidates[rows, ranks]
     odds = sum(kind.of_pairs(own, others) for kind in evidence)
-    doubt = np.log(len(sizes[1])) + _DOUBT_OF_A_STRAY
-    odds = np.minimum(odds - np.maximum(doubt, least * (sizes[0][own] + sizes[1][others])), 200)
+    penalty = np.log(len(sizes[1])) + _OUT_OF_ORDER_PENALTY
+    odds = np.minimum(odds - np.maximum(penalty, least * (sizes[0][own] + sizes[1][others])), 200)
     weights = np.exp(odds.astype(float))
     rivals = np.bincount(rows, weights)[rows] + np.bincount(others, weights)[others] - weights
     scores = weights / (1 + rivals)

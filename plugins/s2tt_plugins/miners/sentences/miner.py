@@ -1,4 +1,4 @@
-"""The plugin's face: chooses the method, and gathers what it may learn from."""
+"""The sentence miner plugin: chooses the method, and gathers its seed data."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -11,10 +11,10 @@ from s2tt.mining import Mined, SentenceJob
 from s2tt_plugins.miners.sentences import SentenceOptions, classic
 from s2tt_plugins.miners.sentences.evidence import Evidence, Lengths
 from s2tt_plugins.miners.sentences.learned import Learner
-from s2tt_plugins.miners.sentences.matching import FIRST_SHARES, in_order
+from s2tt_plugins.miners.sentences.matching import SHAPE_PRIORS, align_monotone
 from s2tt_plugins.miners.sentences.overlap import Overlap, candidates_in
 from s2tt_plugins.miners.sentences.pairing import Pairing
-from s2tt_plugins.miners.sentences.paths import Link, exclusive
+from s2tt_plugins.miners.sentences.paths import Link, select_disjoint
 from s2tt_plugins.miners.sentences.rounds import Pairs, Process, Rounds
 from s2tt_plugins.miners.sentences.side import Side
 
@@ -39,7 +39,7 @@ class Miner:
         seen = set()
         for link in self.links(job, source, target):
             pair = source.text(*link[:2]), target.text(*link[2:4])
-            # A line that was left untranslated teaches a translator nothing.
+            # Pairs with identical sides are dropped: untranslated lines are useless in training.
             if (
                 pair not in seen
                 and pair[0] != pair[1]
@@ -58,37 +58,37 @@ class Miner:
             )
         method = self._options.method
         if method in ("learned", "overlap"):
-            links = self._self_trained(job, source, target)
+            links = self._self_train(job, source, target)
         else:
             links = (
-                self._by_meaning(source, target)
+                self._by_embeddings(source, target)
                 if method == "encoder"
                 else self._classic(job, source, target)
             )
-        return [link for link in exclusive(links) if link.score >= self._least]
+        return [link for link in select_disjoint(links) if link.score >= self._least]
 
-    def _self_trained(self, job: SentenceJob, source: Side, target: Side) -> list[Link]:
+    def _self_train(self, job: SentenceJob, source: Side, target: Side) -> list[Link]:
         rounds = Rounds(job.checkpoints, self._options.rounds, self._least)
         given, process = (
-            self._given(job, source, rounds),
+            self._seed_pairs(job, source, rounds),
             self._process(source, target, job.translate),
         )
         if job.pivot and job.pivot.documents:
             third = self._process(source, Side(job.pivot.documents, self._options.words), None)
-            return rounds.triangulated(process, third, job.pivot, given)
-        return rounds.alone(process, given)
+            return rounds.triangulate(process, third, job.pivot, given)
+        return rounds.self_train(process, given)
 
-    def _given(self, job: SentenceJob, source: Side, rounds: Rounds) -> Pairs:
+    def _seed_pairs(self, job: SentenceJob, source: Side, rounds: Rounds) -> Pairs:
         """A translator, or a bitext into a third language, gives synthetic pairs."""
         given = [*job.dictionary, *job.bitext]
         if job.translate and self._options.method == "learned":
             chosen = np.random.default_rng(0).permutation(len(source))[:_MOST_TO_TRANSLATE]
             texts = [source.texts[number] for number in chosen]
-            given += zip(texts, rounds.translated("sample", texts, job.translate), strict=True)
+            given += zip(texts, rounds.translate("sample", texts, job.translate), strict=True)
         if job.pivot and job.pivot.bitext:
             texts, thirds = map(list, zip(*job.pivot.bitext, strict=True))
             given += zip(
-                texts, rounds.translated("pivot", thirds, job.pivot.into_target), strict=True
+                texts, rounds.translate("pivot", thirds, job.pivot.into_target), strict=True
             )
         return given
 
@@ -96,16 +96,17 @@ class Miner:
         if self._options.method == "overlap":
             pool = candidates_in(self._pairing(source, target).by_special_words(), source, target)
             return Overlap(source, target, pool, translate, self._context)
-        more = [self._meanings(source, target)] if self._options.use_encoder else []
+        more = [self._embeddings(source, target)] if self._options.use_encoder else []
         return Learner(source, target, self._options.days, more, self._context)
 
-    def _by_meaning(self, source: Side, target: Side) -> list[Link]:
-        meanings, links, shares = self._meanings(source, target), list[Link](), list(FIRST_SHARES)
-        windows = self._pairing(source, target).by_vectors(*meanings.vectors)
+    def _by_embeddings(self, source: Side, target: Side) -> list[Link]:
+        embeddings = self._embeddings(source, target)
+        links, shares = list[Link](), list(SHAPE_PRIORS)
+        windows = self._pairing(source, target).by_vectors(*embeddings.vectors)
         for _ in range(2):
             sure = [link for link in links if link.score >= self._least]
-            evidence: list[Evidence] = [meanings, Lengths(source, target, sure)]
-            links, shares = in_order(windows, evidence, shares, self._context.threads)
+            evidence: list[Evidence] = [embeddings, Lengths(source, target, sure)]
+            links, shares = align_monotone(windows, evidence, shares, self._context.threads)
         return links
 
     def _classic(self, job: SentenceJob, source: Side, target: Side) -> list[Link]:
@@ -120,7 +121,7 @@ class Miner:
     def _pairing(self, source: Side, target: Side) -> Pairing:
         return Pairing(source, target, self._options.days, self._context.threads)
 
-    def _meanings(self, source: Side, target: Side) -> Any:
-        from s2tt_plugins.miners.sentences.encoder import Meanings
+    def _embeddings(self, source: Side, target: Side) -> Any:
+        from s2tt_plugins.miners.sentences.encoder import Embeddings
 
-        return Meanings(source, target, self._options.encoder, self._context)
+        return Embeddings(source, target, self._options.encoder, self._context)

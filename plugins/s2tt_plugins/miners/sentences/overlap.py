@@ -9,10 +9,10 @@ from s2tt._lab.bitext.compiled import Array
 from s2tt.interfaces import Context
 from s2tt_plugins.miners.sentences.learned import quick_aligner
 from s2tt_plugins.miners.sentences.pairing import Window
-from s2tt_plugins.miners.sentences.paths import Link, exclusive
+from s2tt_plugins.miners.sentences.paths import Link, select_disjoint
 from s2tt_plugins.miners.sentences.rounds import Pairs, Round
 from s2tt_plugins.miners.sentences.side import Side
-from s2tt_plugins.miners.sentences.words import FOLDS, WordModel, by_spelling, counted
+from s2tt_plugins.miners.sentences.words import FOLDS, WordModel, by_spelling, count_links
 
 _SEED, _ACCEPTED = 0.35, 0.3
 _WIDEST_RATIO = 1.3
@@ -42,7 +42,7 @@ def candidates_in(windows: Sequence[Window], source: Side, target: Side) -> tupl
 
 
 class Overlap:
-    """The score ignores order, so unless a translator is given, words are glossed one by one."""
+    """Without a translator, words are glossed one by one: the score ignores their order."""
 
     def __init__(
         self,
@@ -62,17 +62,17 @@ class Overlap:
             translations = self.target.bags_of(self._translate(self.source.texts))
         else:
             found = {link[:4]: link for done in earlier for link in done.links}
-            lessons = list(found.values()) if earlier or given else self._raw()
-            translations = self.glosses(lessons, given)
+            examples = list(found.values()) if earlier or given else self._raw()
+            translations = self.glosses(examples, given)
         rates = similar_word_rates(translations, self.target, *self._candidates)
         sources, targets = self._candidates
         kept = np.flatnonzero(rates > (_ACCEPTED if earlier else _SEED))
         links = [Link(int(sources[n]), 1, int(targets[n]), 1, float(rates[n])) for n in kept]
-        return Round(exclusive([*links, *(earlier[0].links if earlier else ())]))
+        return Round(select_disjoint([*links, *(earlier[0].links if earlier else ())]))
 
     def glosses(self, links: Sequence[Link], given: Pairs) -> Array:
         """Each sentence by the model of the other folds, with each unit's likeliest translation."""
-        counts, _ = counted(self.source, self.target, links, given, self._aligner)
+        counts, _ = count_links(self.source, self.target, links, given, self._aligner)
         tables = WordModel(self.source, self.target, self._spelling, counts).tables
         folds = np.arange(len(self.source)) % FOLDS
         return sum(

@@ -1,4 +1,4 @@
-"""Which stretches of the two sides are worth aligning."""
+"""Document pairing: the candidate windows for sentence alignment."""
 
 import re
 from collections import Counter, defaultdict
@@ -11,8 +11,8 @@ import numpy as np
 from s2tt._lab.bitext.compiled import Array
 from s2tt._values.origins import skeleton
 from s2tt.training import Corpus
-from s2tt_plugins.miners.sentences.search import nearest, weighted
-from s2tt_plugins.miners.sentences.side import Side, bags, summed
+from s2tt_plugins.miners.sentences.search import nearest, weigh_tf_idf
+from s2tt_plugins.miners.sentences.side import Side, bags, sum_spans
 
 _LONGEST_WHOLE = 600
 _PART = 100
@@ -32,7 +32,7 @@ class Window:
 
 
 class Pairing:
-    """A long document is paired in parts, so that time grows with its length alone."""
+    """A long document is paired in parts, so that time is linear in its length."""
 
     def __init__(self, source: Side, target: Side, days: int, threads: int) -> None:
         self._sides, self._threads = (source, target), threads
@@ -44,22 +44,25 @@ class Pairing:
         source, target = self._sides
         special = Corpus.from_sentences([*_special_words(source), *_special_words(target)])
         rows = bags(special)
-        sets = summed(rows[: len(source)], self._parts), summed(rows[len(source) :], self._targets)
+        sets = (
+            sum_spans(rows[: len(source)], self._parts),
+            sum_spans(rows[len(source) :], self._targets),
+        )
         return self._windows(sets[0].sign(), sets[1].sign(), _MOST_TIES, 1.0)
 
     def by_translation(self, translations: Array) -> list[Window]:
         """`translations` has the probability of each target unit for each source unit."""
         source, target = self._sides
-        queries = summed(source.bags, self._parts) @ translations
-        vectors = weighted(queries, summed(target.bags, self._targets))
+        queries = sum_spans(source.bags, self._parts) @ translations
+        vectors = weigh_tf_idf(queries, sum_spans(target.bags, self._targets))
         return self._windows(*vectors, _CANDIDATES, _NEARLY_BEST)
 
     def by_vectors(self, source: Array, target: Array) -> list[Window]:
         from sklearn.neighbors import NearestNeighbors
 
         sums = (
-            summed(source - source.mean(0), self._parts),
-            summed(target - target.mean(0), self._targets),
+            sum_spans(source - source.mean(0), self._parts),
+            sum_spans(target - target.mean(0), self._targets),
         )
         count = min(2, len(self._targets))
         found = NearestNeighbors(metric="cosine").fit(sums[1]).kneighbors(sums[0], count)[1]
@@ -76,14 +79,14 @@ class Pairing:
 
     def _of(self, pairs: set[tuple[int, int]]) -> list[Window]:
         (source, target), windows = (side.documents for side in self._sides), dict[Window, None]()
-        for part, other in sorted(pairs | set(self._namesakes())):
+        for part, other in sorted(pairs | set(self._same_name_pairs())):
             whole, own = target[self._others[other]], self._targets[other]
             wide = range(max(whole.start, own.start - _PART), min(whole.stop, own.stop + _PART))
             is_open = wide != whole or self._parts[part] != source[self._owners[part]]
             windows[Window(self._parts[part], wide, is_open)] = None
         return list(windows)
 
-    def _namesakes(self) -> Iterator[tuple[int, int]]:
+    def _same_name_pairs(self) -> Iterator[tuple[int, int]]:
         """Documents of one name, or the only two, are tried at equal shares of their length."""
         source, target = self._sides
         is_single = len(source.names) == len(target.names) == 1

@@ -1,4 +1,4 @@
-"""Aligning two runs of sentences in order: the posterior of every link."""
+"""Monotone sentence alignment by forward-backward: the posterior of every link."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -13,7 +13,7 @@ SHAPES = np.array([(1, 1), (1, 2), (2, 1), (2, 2), (1, 3), (3, 1), (1, 0), (0, 1
 LINKS = 6
 LONGEST = 3
 IMPOSSIBLE = -1e4
-_FAINTEST = 0.02
+_MIN_POSTERIOR = 0.02
 
 
 class Link(NamedTuple):
@@ -51,12 +51,12 @@ def paths_through(
             int(SHAPES[k, 1]),
             min(1.0, posteriors[k, i, j]),
         )
-        for k, i, j in np.argwhere(posteriors > _FAINTEST).tolist()
+        for k, i, j in np.argwhere(posteriors > _MIN_POSTERIOR).tolist()
     ]
     return Paths(links, np.append(linked, left_out), weight)
 
 
-def exclusive(links: Iterable[Link]) -> list[Link]:
+def select_disjoint(links: Iterable[Link]) -> list[Link]:
     """The best links that share no sentence, in the order of the source."""
     sources, targets, kept = set[int](), set[int](), []
     for link in sorted(links, key=lambda link: -link.score):
@@ -69,7 +69,7 @@ def exclusive(links: Iterable[Link]) -> list[Link]:
     return sorted(kept)
 
 
-def running(values: Array, size: int, axis: int = 0, fill: float = IMPOSSIBLE) -> Array:
+def window_sums(values: Array, size: int, axis: int = 0, fill: float = IMPOSSIBLE) -> Array:
     """The sum of `size` values from each place on, or `fill` where too few are left."""
     values = np.moveaxis(values, axis, 0)
     sums, whole = np.full(values.shape, fill, values.dtype), max(0, len(values) - size + 1)
@@ -78,7 +78,7 @@ def running(values: Array, size: int, axis: int = 0, fill: float = IMPOSSIBLE) -
 
 
 @compiled
-def _added(a: float, b: float) -> float:
+def _log_add(a: float, b: float) -> float:
     high, low = max(a, b), min(a, b)
     return high if high - low > 15 else high + float(np.log1p(np.exp(low - high)))
 
@@ -95,11 +95,11 @@ def _posteriors(
         for j in range(n + 1):
             total = before[i - 1, j] + down[i - 1] if i else before[i, j]
             if j:
-                total = _added(total, before[i, j - 1] + (0 if is_free else across[j - 1]))
+                total = _log_add(total, before[i, j - 1] + (0 if is_free else across[j - 1]))
             for k in range(LINKS):
                 a, b = i - shapes[k, 0], j - shapes[k, 1]
                 if a >= 0 and b >= 0:
-                    total = _added(total, before[a, b] + scores[k, a, b])
+                    total = _log_add(total, before[a, b] + scores[k, a, b])
             before[i, j] = total
     posteriors = np.zeros(scores.shape)
     for i in range(m, -1, -1):
@@ -107,12 +107,12 @@ def _posteriors(
         for j in range(n, -1, -1):
             total = after[i + 1, j] + down[i] if i < m else after[i, j]
             if j < n:
-                total = _added(total, after[i, j + 1] + (0 if is_free else across[j]))
+                total = _log_add(total, after[i, j + 1] + (0 if is_free else across[j]))
             for k in range(LINKS):
                 a, b = i + shapes[k, 0], j + shapes[k, 1]
                 if a <= m and b <= n:
                     onward = scores[k, i, j] + after[a, b]
-                    total, share = _added(total, onward), before[i, j] + onward - before[m, n]
+                    total, share = _log_add(total, onward), before[i, j] + onward - before[m, n]
                     if share > -12:
                         posteriors[k, i, j] = np.exp(share)
             after[i, j] = total

@@ -16,7 +16,7 @@ log = logging.getLogger(__name__)
 
 Pairs = Sequence[tuple[str, str]]
 _VERSION = 1
-_SETTLED = 0.005
+_CONVERGED = 0.005
 _MOST_TO_TRANSLATE = 2000
 
 
@@ -38,50 +38,52 @@ class Rounds:
         """Links that score `least` count as found."""
         self._folder, self._count, self._least = folder, count, least
 
-    def alone(self, process: Process, given: Pairs) -> list[Link]:
+    def self_train(self, process: Process, given: Pairs) -> list[Link]:
         done: list[Round] = []
-        while len(done) < self._count and not self._has_settled(done):
+        while len(done) < self._count and not self._has_converged(done):
             done.append(self._next(process, done, given))
         return done[-1].links
 
-    def triangulated(
+    def triangulate(
         self, process: Process, third: Process, pivot: Pivot, given: Pairs
     ) -> list[Link]:
         """Each process also learns from the other's pairs, translated into its own language."""
         done, others = list[Round](), list[Round]()
         while len(done) < self._count:
-            received = self._lent(third, others, pivot.into_target)
+            received = self._translate_pairs(third, others, pivot.into_target)
             if len(done) + 1 < self._count:
-                sent = self._lent(process, done, pivot.from_target)
+                sent = self._translate_pairs(process, done, pivot.from_target)
                 others.append(self._next(third, others, [*pivot.bitext, *sent]))
             done.append(self._next(process, done, [*given, *received]))
         return done[-1].links
 
-    def translated(
+    def translate(
         self, name: str, texts: list[str], translate: Callable[..., list[str]]
     ) -> list[str]:
-        translations: list[str] = self._kept(name, lambda: translate(texts) if texts else [])
+        translations: list[str] = self._load_or_compute(
+            name, lambda: translate(texts) if texts else []
+        )
         return translations
 
-    def _lent(
+    def _translate_pairs(
         self, process: Process, done: list[Round], translate: Callable[..., list[str]]
     ) -> Pairs:
         best = sorted(self._found(done[-1]) if done else (), key=lambda link: -link.score)
         links, name = best[:_MOST_TO_TRANSLATE], f"from-{process.target.language}-{len(done)}"
         sources = [process.source.text(link.source, link.source_count) for link in links]
         targets = [process.target.text(link.target, link.target_count) for link in links]
-        return list(zip(sources, self.translated(name, targets, translate), strict=True))
+        return list(zip(sources, self.translate(name, targets, translate), strict=True))
 
     def _next(self, process: Process, done: list[Round], given: Pairs) -> Round:
         pair, number = f"{process.source.language}-{process.target.language}", len(done) + 1
         was_done = (self._folder / f"{pair}-{number}.json").exists()
-        fields = self._kept(f"{pair}-{number}", lambda: vars(process.step(done, given)))
+        fields = self._load_or_compute(f"{pair}-{number}", lambda: vars(process.step(done, given)))
         result = Round([Link(*link) for link in fields["links"]], fields["shares"])
         note = ", done earlier" if was_done else ""
         log.info("Round %d of %s: %d pairs%s", number, pair, len(self._found(result)), note)
         return result
 
-    def _kept(self, name: str, work: Callable[[], Any]) -> Any:
+    def _load_or_compute(self, name: str, work: Callable[[], Any]) -> Any:
         path = self._folder / f"{name}.json"
         try:
             stored = json.loads(path.read_bytes())
@@ -97,8 +99,8 @@ class Rounds:
     def _found(self, done: Round) -> list[Link]:
         return [link for link in done.links if link.score >= self._least]
 
-    def _has_settled(self, done: list[Round]) -> bool:
+    def _has_converged(self, done: list[Round]) -> bool:
         if len(done) < 2:
             return False
         before, now = ({link[:4] for link in self._found(one)} for one in done[-2:])
-        return len(now ^ before) <= _SETTLED * len(now)
+        return len(now ^ before) <= _CONVERGED * len(now)

@@ -4,12 +4,12 @@ import numpy as np
 from scipy import sparse
 from sklearn.preprocessing import normalize
 
-from s2tt._lab.bitext.compiled import Array, compiled, in_shares
+from s2tt._lab.bitext.compiled import Array, compiled, map_chunks
 from s2tt_plugins.miners.sentences.side import UNDATED
 
 
-def weighted(queries: Array, rows: Array) -> tuple[Array, Array]:
-    """Both as unit vectors of damped counts times inverse frequency in `rows`."""
+def weigh_tf_idf(queries: Array, rows: Array) -> tuple[Array, Array]:
+    """Both as unit TF-IDF vectors, with log counts and the document frequencies of `rows`."""
     rarity = np.log((rows.shape[0] + 1) / (rows.getnnz(axis=0) + 0.5)).astype(np.float32)
     damped = (sparse.csr_matrix(matrix, dtype=np.float32).log1p() for matrix in (queries, rows))
     first, second = (normalize(matrix @ sparse.diags(rarity)) for matrix in damped)
@@ -37,7 +37,7 @@ def nearest(
         (m.indptr.astype(np.int64), m.indices.astype(np.int32), m.data.astype(np.float32))
         for m in (queries, index)
     )
-    in_shares(
+    map_chunks(
         lambda *share: _nearest(a, b, dates, budget, found, products, *share), len(found), threads
     )
     return found, products

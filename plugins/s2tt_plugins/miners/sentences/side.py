@@ -10,7 +10,7 @@ from scipy import sparse
 
 from s2tt._base.text.tokens import HYPHEN, tokenise
 from s2tt._lab.bitext.compiled import Array
-from s2tt._lab.bitext.syllables import joined, word_list
+from s2tt._lab.bitext.syllables import join_syllables, word_list
 from s2tt.mining import Collection
 from s2tt.training import Corpus
 
@@ -47,7 +47,7 @@ class Side:
         return " ".join(self.texts[first : first + count])
 
     def numbered(self, text: str) -> list[int]:
-        """Units that the documents lack are of no use, and are left out."""
+        """The numbers of its units, without those that the documents lack."""
         return [self._ids[unit] for unit in self._units(text) if unit in self._ids]
 
     def bags_of(self, texts: Iterable[str]) -> Array:
@@ -63,7 +63,7 @@ class Side:
 
     @cached_property
     def is_content(self) -> Array:
-        """No language needs a stop list: its commonest units are one."""
+        """The commonest units count as stop words, so that no language needs a stop list."""
         is_word = np.array([any(map(str.isalnum, unit)) for unit in self.units.words], bool)
         return is_word & (self.counts <= max(_STOP_SHARE * self.counts.sum(), 10))
 
@@ -73,7 +73,11 @@ class Side:
 
     def _units(self, text: str) -> list[str]:
         tokens = self._tokens(text)
-        words = [word for word in joined(tokens, self._words) if " " in word] if self._words else []
+        words = (
+            [word for word in join_syllables(tokens, self._words) if " " in word]
+            if self._words
+            else []
+        )
         return [re.sub("[.,:]", "", t) if t[0].isdigit() else t[:_STEM] for t in tokens] + words
 
 
@@ -85,7 +89,7 @@ def bags(corpus: Corpus) -> Array:
     return matrix
 
 
-def summed(rows: Array, spans: Sequence[range]) -> Array:
+def sum_spans(rows: Array, spans: Sequence[range]) -> Array:
     """A row for each span of `rows`."""
     members = np.concatenate([np.arange(span.start, span.stop) for span in spans])
     arrays = np.ones(len(members), np.float32), members, np.cumsum([0, *map(len, spans)])

@@ -1,7 +1,7 @@
-"""What translates what: counted from mined pairs, on top of a guess from spelling.
+"""Word translation probabilities: counts from mined pairs, with a prior from spelling.
 
-A wrong pair would vouch for itself through its rare words. So sentences fall into folds, and each
-is scored with the counts of the other folds only.
+Sentences fall into folds, and each is scored with the counts of the other folds only. Otherwise a
+wrong pair would raise its own score through its rare words.
 """
 
 from collections import defaultdict
@@ -24,11 +24,11 @@ _GIVEN = FOLDS
 
 _LONGEST_SENTENCE = 80
 _MOST_PAIRS = 40_000
-_FAINTEST_LINK = 25
-_FAINTEST_TRANSLATION = 0.01
+_MIN_LINK_POSTERIOR = 25
+_MIN_TRANSLATION_PROBABILITY = 0.01
 _WEIGHT_OF_SPELLING = 1.0
 _SAME, _COGNATE = 0.8, 0.3
-_TRUST = 0.8
+_MODEL_WEIGHT = 0.8
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Counts:
     folds: Array
 
 
-def counted(
+def count_links(
     source: Side,
     target: Side,
     links: Sequence[Link],
@@ -59,7 +59,7 @@ def counted(
         )
         for link in best
     ]
-    pairs += [(_given(source, a), _given(target, b)) for a, b in given]
+    pairs += [(_given_units(source, a), _given_units(target, b)) for a, b in given]
     pairs = [
         pair for pair in pairs if all(0 < len(units) <= _LONGEST_SENTENCE for units, _ in pair)
     ]
@@ -71,7 +71,7 @@ def counted(
     if pairs:
         alignment = aligner.align(bitext)
         strengths = np.minimum(alignment.forward, alignment.backward)
-    cells = np.flatnonzero(strengths >= _FAINTEST_LINK)
+    cells = np.flatnonzero(strengths >= _MIN_LINK_POSTERIOR)
     sentences = np.searchsorted(bitext.cell_starts, cells, side="right") - 1
     i, j = np.divmod(cells - bitext.cell_starts[sentences], bitext.target.lengths[sentences])
     i, j = i + bitext.source.starts[sentences], j + bitext.target.starts[sentences]
@@ -88,13 +88,13 @@ def _span(side: Side, first: int, count: int) -> tuple[Array, Array]:
     return side.units.tokens[starts[0] : starts[-1]], folds
 
 
-def _given(side: Side, text: str) -> tuple[Array, Array]:
+def _given_units(side: Side, text: str) -> tuple[Array, Array]:
     units = side.numbered(text)
     return units, [_GIVEN] * len(units)
 
 
 def by_spelling(source: Side, target: Side) -> Array:
-    """A word can often become only a word that is itself about as frequent."""
+    """A prior from cognates, scaled down where the two words differ in frequency."""
     kin = defaultdict(list)
     for number, unit in enumerate(target.units.words):
         kin[cognate_key(unit)].append(number)
@@ -113,7 +113,7 @@ def by_spelling(source: Side, target: Side) -> Array:
 
 
 class WordModel:
-    """IBM model 1 from one side to the other. What it cannot translate, it leaves to chance."""
+    """IBM model 1 from one side to the other. Leftover mass goes to the unigram model."""
 
     def __init__(self, own: Side, other: Side, spelling: Array, counts: Counts) -> None:
         self._own, self._other = own.units, other.units
@@ -145,7 +145,7 @@ def _table(spelling: Array, counts: Counts, left_out: int) -> Array:
     table = sparse.diags(1 / (seen + _WEIGHT_OF_SPELLING)) @ (
         linked + _WEIGHT_OF_SPELLING * spelling
     )
-    table.data[table.data < _FAINTEST_TRANSLATION] = 0
+    table.data[table.data < _MIN_TRANSLATION_PROBABILITY] = 0
     table.eliminate_zeros()
     return table.tocsr()
 
@@ -175,9 +175,9 @@ def _odds(
                         touched[count], count = units[entry], count + 1
                     gains[units[entry]] += chances[entry]
         length = max(1, starts[stop] - starts[row])
-        floor = 1 - _TRUST + _TRUST * unexplained / length
+        floor = 1 - _MODEL_WEIGHT + _MODEL_WEIGHT * unexplained / length
         for unit in touched[:count]:
-            gains[unit] = np.log1p(_TRUST * gains[unit] / (length * floor * usual[unit]))
+            gains[unit] = np.log1p(_MODEL_WEIGHT * gains[unit] / (length * floor * usual[unit]))
         penalty = np.log(floor)
         for column in columns[bounds[number, 0] : bounds[number, 1]]:
             total = 0.0

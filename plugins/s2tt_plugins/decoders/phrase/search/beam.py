@@ -1,4 +1,4 @@
-"""Beam search over a lattice, with reordering.
+"""Stack decoding over a lattice, with reordering.
 
 Hypotheses with equally many words left compete in one stack. A stack takes candidates in order of
 their estimates and scores only `beam_size` of them, so its cost is the same for any input.
@@ -17,21 +17,21 @@ from s2tt_plugins.decoders.phrase.search.translation_options import TranslationO
 from s2tt_plugins.decoders.phrase.table import extend
 
 NONE = -1
-STEP = np.dtype(
+HYPOTHESIS = np.dtype(
     [
         ("best", "<f8"),
         ("score", "<f8"),
         ("language_model", "<f8"),
         ("parent", "<i8"),
-        ("choice", "<i8"),
+        ("option", "<i8"),
         ("sibling", "<i8"),
         ("state", "<i8"),
         ("distance", "<i8"),
         ("orientation", "<i8"),
     ]
 )
-"""A hypothesis. The first of several that continue alike stands for them all: it holds their
-`best` score, and `sibling` leads through the others, from which n-best lists are read."""
+"""Of recombined hypotheses, the first is the head: it holds their `best` score, and `sibling`
+links the others, from which n-best lists are read."""
 
 
 class Limits(NamedTuple):
@@ -44,25 +44,25 @@ class Limits(NamedTuple):
 
 @compiled
 def move(
-    choices: TranslationOptions, future_costs: FutureCosts, last: int, origin: int, destination: int
+    options: TranslationOptions, future_costs: FutureCosts, last: int, origin: int, destination: int
 ) -> tuple[int, int]:
-    """The distance and orientation of a span that is translated after the choice `last`."""
-    start, end = (0, 0) if last == NONE else (choices.origins[last], choices.destinations[last])
+    """The distance and orientation of a span that is translated after the option `last`."""
+    start, end = (0, 0) if last == NONE else (options.origins[last], options.destinations[last])
     distance = future_costs.nearest[min(end, origin), max(end, origin)]
     return distance, f.MONOTONE if origin == end else f.SWAP if destination == start else f.JUMP
 
 
 @compiled
 def _score_of_move(
-    choices: TranslationOptions, weights: Array, last: int, distance: int, orientation: int
+    options: TranslationOptions, weights: Array, last: int, distance: int, orientation: int
 ) -> float:
-    after = 0.0 if last == NONE else choices.features[last, f.AFTER + orientation]
+    after = 0.0 if last == NONE else options.features[last, f.AFTER + orientation]
     return float(weights[f.DISTORTION] * distance + weights[f.AFTER + orientation] * after)
 
 
 @compiled
 def search(
-    choices: TranslationOptions,
+    options: TranslationOptions,
     words: Array,
     future_costs: FutureCosts,
     slots: Array,
@@ -70,31 +70,33 @@ def search(
     weights: Array,
     limits: Limits,
 ) -> tuple[Array, int]:
-    """All hypotheses, and the one that stands for the complete translations."""
+    """All hypotheses, and the head into which the complete ones are recombined."""
     final = len(future_costs.future) - 1
     length = future_costs.farthest[0, final]
-    steps = np.empty(1 + length * limits.beam_size, STEP)
+    steps = np.empty(1 + length * limits.beam_size, HYPOTHESIS)
     gaps = np.empty((len(steps), 2 * MOST_GAPS), np.int64)
     root = steps[0]
-    root.best, root.parent, root.choice, root.sibling, root.state = 0.0, NONE, NONE, NONE, start
+    root.best, root.parent, root.option, root.sibling, root.state = 0.0, NONE, NONE, NONE, start
     gaps[0], gaps[0, 0], gaps[0, 1] = -1, 0, final
     queues = [[(0.0, 0, 0)][:0] for _ in range(length)]
     bests, heads, size = np.full(length, -np.inf), [0], 1
     for remaining in range(length - 1, -1, -1):
         for head in heads:
-            _propose(choices, future_costs, weights, limits, steps, gaps[head], head, queues, bests)
+            _queue_extensions(
+                options, future_costs, weights, limits, steps, gaps[head], head, queues, bests
+            )
         heads, known, queue = [0][:0], {0: NONE}, queues[remaining]
         heapq.heapify(queue)
         for _ in range(limits.beam_size):
             if not queue:
                 break
-            priority, parent, choice = heapq.heappop(queue)
-            if choice + 1 < len(choices.origins) and _share_span(choices, choice, choice + 1):
-                loss = choices.estimates[choice] - choices.estimates[choice + 1]
-                heapq.heappush(queue, (priority + loss, parent, choice + 1))
-            cover(gaps[parent], choices.origins[choice], choices.destinations[choice], gaps[size])
-            _take(
-                choices,
+            priority, parent, option = heapq.heappop(queue)
+            if option + 1 < len(options.origins) and _share_span(options, option, option + 1):
+                loss = options.estimates[option] - options.estimates[option + 1]
+                heapq.heappush(queue, (priority + loss, parent, option + 1))
+            cover(gaps[parent], options.origins[option], options.destinations[option], gaps[size])
+            _extend_hypothesis(
+                options,
                 words,
                 future_costs,
                 slots,
@@ -102,10 +104,14 @@ def search(
                 steps,
                 size,
                 parent,
-                choice,
+                option,
                 remaining == 0,
             )
-            key = _signature(choices, steps[size].state, choice, gaps[size]) if remaining else 1
+            key = (
+                _recombination_key(options, steps[size].state, option, gaps[size])
+                if remaining
+                else 1
+            )
             if key not in known:
                 known[key] = size
                 heads.append(size)
@@ -119,14 +125,14 @@ def search(
 
 
 @compiled
-def _share_span(choices: TranslationOptions, first: int, second: int) -> bool:
-    starts_alike = choices.origins[first] == choices.origins[second]
-    return bool(starts_alike and choices.destinations[first] == choices.destinations[second])
+def _share_span(options: TranslationOptions, first: int, second: int) -> bool:
+    starts_alike = options.origins[first] == options.origins[second]
+    return bool(starts_alike and options.destinations[first] == options.destinations[second])
 
 
 @compiled
-def _propose(
-    choices: TranslationOptions,
+def _queue_extensions(
+    options: TranslationOptions,
     future_costs: FutureCosts,
     weights: Array,
     limits: Limits,
@@ -136,8 +142,8 @@ def _propose(
     queues: list[list[tuple[float, int, int]]],
     bests: Array,
 ) -> None:
-    """Queue the best choice of each span that may come next."""
-    future, farthest, last = future_costs.future, future_costs.farthest, steps[parent].choice
+    """Queue the best option of each span that may come next."""
+    future, farthest, last = future_costs.future, future_costs.farthest, steps[parent].option
     expected, remaining, count = steps[parent].best, 0, 0
     while count < MOST_GAPS and gaps[2 * count] >= 0:
         expected += future[gaps[2 * count], gaps[2 * count + 1]]
@@ -145,44 +151,44 @@ def _propose(
         count += 1
     for gap in range(count):
         start, end = gaps[2 * gap], gaps[2 * gap + 1]
-        # However the nodes are numbered, the few words of a jump span few of them.
+        # The scan stops at 40 nodes for each word of the distortion limit: a jump spans few.
         for origin in range(start, min(end, start + 1 + 40 * limits.distortion)):
-            # The first open word is always in reach, so no hypothesis is a dead end.
+            # The first uncovered word is exempt from the limit, so every hypothesis can finish.
             is_first = origin == gaps[0]
             if future_costs.nearest[gaps[0], origin] >= limits.distortion and not is_first:
                 continue
             for span in range(future_costs.node_spans[origin], future_costs.node_spans[origin + 1]):
-                choice = future_costs.spans[span]
-                goal = choices.destinations[choice]
+                option = future_costs.spans[span]
+                goal = options.destinations[option]
                 if goal > end or future[start, origin] + future[goal, end] == -np.inf:
                     continue
-                distance, orientation = move(choices, future_costs, last, origin, goal)
+                distance, orientation = move(options, future_costs, last, origin, goal)
                 reach = max(distance, future_costs.nearest[gaps[0], goal])
                 is_full = count == MOST_GAPS and origin != start and goal != end
                 if is_full or (reach > limits.distortion and not is_first):
                     continue
                 estimate = expected - future[start, end] + future[start, origin] + future[goal, end]
-                estimate += choices.estimates[choice] + _score_of_move(
-                    choices, weights, last, distance, orientation
+                estimate += options.estimates[option] + _score_of_move(
+                    options, weights, last, distance, orientation
                 )
                 estimate += (
                     weights[f.BEFORE + orientation]
-                    * choices.features[choice, f.BEFORE + orientation]
+                    * options.features[option, f.BEFORE + orientation]
                 )
                 if not is_first:
-                    # The jump back is owed already.
+                    # Add the distortion of the jump back to the first gap, as a future cost.
                     estimate += weights[f.DISTORTION] * future_costs.nearest[gaps[0], goal]
                 stack = (
                     remaining - farthest[start, end] + farthest[start, origin] + farthest[goal, end]
                 )
                 if estimate > bests[stack] - limits.margin:
                     bests[stack] = max(bests[stack], estimate)
-                    queues[stack].append((-estimate, parent, choice))
+                    queues[stack].append((-estimate, parent, option))
 
 
 @compiled
-def _take(
-    choices: TranslationOptions,
+def _extend_hypothesis(
+    options: TranslationOptions,
     words: Array,
     future_costs: FutureCosts,
     slots: Array,
@@ -190,35 +196,35 @@ def _take(
     steps: Array,
     number: int,
     parent: int,
-    choice: int,
+    option: int,
     is_last: bool,
 ) -> None:
-    step, last, state, fluency = steps[number], steps[parent].choice, steps[parent].state, 0.0
-    for position in range(choices.word_starts[choice], choices.word_stops[choice]):
+    step, last, state, lm_score = steps[number], steps[parent].option, steps[parent].state, 0.0
+    for position in range(options.word_starts[option], options.word_stops[option]):
         score, state, _ = advance(slots, state, words[position])
-        fluency += score
+        lm_score += score
     if is_last:
-        fluency += advance(slots, state, END)[0]
+        lm_score += advance(slots, state, END)[0]
     distance, orientation = move(
-        choices, future_costs, last, choices.origins[choice], choices.destinations[choice]
+        options, future_costs, last, options.origins[option], options.destinations[option]
     )
     step.best = step.score = (
         steps[parent].best
-        + choices.scores[choice]
-        + weights[f.LANGUAGE_MODEL] * fluency
-        + weights[f.BEFORE + orientation] * choices.features[choice, f.BEFORE + orientation]
-        + _score_of_move(choices, weights, last, distance, orientation)
+        + options.scores[option]
+        + weights[f.LANGUAGE_MODEL] * lm_score
+        + weights[f.BEFORE + orientation] * options.features[option, f.BEFORE + orientation]
+        + _score_of_move(options, weights, last, distance, orientation)
     )
-    step.language_model, step.distance, step.orientation = fluency, distance, orientation
-    step.parent, step.choice, step.sibling, step.state = parent, choice, NONE, state
+    step.language_model, step.distance, step.orientation = lm_score, distance, orientation
+    step.parent, step.option, step.sibling, step.state = parent, option, NONE, state
 
 
 @compiled
-def _signature(choices: TranslationOptions, state: int, choice: int, gaps: Array) -> int:
+def _recombination_key(options: TranslationOptions, state: int, option: int, gaps: Array) -> int:
     """A hash of all that later scores depend on. A start matters only if a swap can reach it."""
-    key = extend(extend(0, state + 2), choices.destinations[choice])
+    key = extend(extend(0, state + 2), options.destinations[option])
     for node in gaps:
-        key = extend(key, 2 * node + (node == choices.origins[choice]))
+        key = extend(key, 2 * node + (node == options.origins[option]))
     for orientation in range(3):
-        key = extend(key, int(1024 * choices.features[choice, f.AFTER + orientation]))
+        key = extend(key, int(1024 * options.features[option, f.AFTER + orientation]))
     return key

@@ -11,7 +11,7 @@ from s2tt_plugins.decoders.phrase.search.beam import Limits, search
 from s2tt_plugins.decoders.phrase.search.future_costs import estimate_future_costs
 from s2tt_plugins.decoders.phrase.search.graph import Graph
 from s2tt_plugins.decoders.phrase.search.nbest import best_derivations
-from s2tt_plugins.decoders.phrase.search.translation_options import PASSED_THROUGH, offer_for
+from s2tt_plugins.decoders.phrase.search.translation_options import PASSED_THROUGH, collect_options
 from s2tt_plugins.decoders.phrase.table import Index
 
 
@@ -40,40 +40,42 @@ def derive(
     weights: Array,
     limits: Limits,
     count: int,
-    sounds: Sequence[Index] = (),
+    phonetic: Sequence[Index] = (),
 ) -> list[Derivation]:
-    """The best translations, best first. With the indexes of `sounds`, the symbols are phonemes."""
+    """The best translations, best first. With `phonetic` indexes, the symbols are phonemes."""
     if not graph.labels:
         return [Derivation([], weights * 0)]
-    indexes = sounds or [table.index for table in model.tables]
-    choices, words, trails = offer_for(graph, model, indexes, weights, copies_unknown=not sounds)
-    future_costs = estimate_future_costs(graph.edges, choices)
-    steps, goal = search(
-        choices, words, future_costs, model.lm.slots, model.lm.start, weights, limits
+    indexes = phonetic or [table.index for table in model.tables]
+    options, words, trails = collect_options(
+        graph, model, indexes, weights, copies_unknown=not phonetic
     )
-    taken, stops, features = best_derivations(steps, goal, choices, words, count)
+    future_costs = estimate_future_costs(graph.edges, options)
+    steps, goal = search(
+        options, words, future_costs, model.lm.slots, model.lm.start, weights, limits
+    )
+    taken, stops, features = best_derivations(steps, goal, options, words, count)
 
     @cache
-    def piece(choice: int) -> Piece:
-        edges, row, entry = list[int](), choices.paths[choice], choices.entries[choice]
+    def piece(option: int) -> Piece:
+        edges, row, entry = list[int](), options.paths[option], options.entries[option]
         while row >= 0:
             _, edge, row, _ = trails[row].tolist()
             edges.insert(0, edge)
-        if choices.tables[choice] == PASSED_THROUGH:
-            size = choices.word_stops[choice] - choices.word_starts[choice]
+        if options.tables[option] == PASSED_THROUGH:
+            size = options.word_stops[option] - options.word_starts[option]
             return Piece(tuple(edges), (graph.labels[entry],)[:size], (edges[0],)[:size])
-        table = model.tables[choices.tables[choice]]
+        table = model.tables[options.tables[option]]
         span = slice(*table.targets.starts[entry : entry + 2])
         tokens = tuple(table.target_words[token] for token in table.targets.tokens[span].tolist())
         places = table.links[span].tolist()
         return Piece(
             tuple(edges),
             tokens,
-            tuple(edges[n] if n < len(edges) and not sounds else None for n in places),
+            tuple(edges[n] if n < len(edges) and not phonetic else None for n in places),
         )
 
     bounds = pairwise([0, *stops.tolist()])
     return [
-        Derivation([piece(choice) for choice in taken[first:stop].tolist()], row)
+        Derivation([piece(option) for option in taken[first:stop].tolist()], row)
         for (first, stop), row in zip(bounds, features, strict=True)
     ]

@@ -1,4 +1,4 @@
-"""What lies between any two nodes, and what a partial translation has left to do."""
+"""Future costs and distances between lattice nodes, and coverage as a list of gaps."""
 
 from typing import NamedTuple
 
@@ -15,9 +15,9 @@ FAR = 10**6
 
 
 class FutureCosts(NamedTuple):
-    """For each two nodes: the fewest and most words between them, and the best score to expect.
+    """For each two nodes: the fewest and most words between them, and the future cost.
 
-    `spans` holds where each span's choices begin; those from node n begin at `node_spans[n]`.
+    `spans` holds where each span's options begin; those from node n begin at `node_spans[n]`.
     """
 
     nearest: Array
@@ -27,16 +27,16 @@ class FutureCosts(NamedTuple):
     node_spans: Array
 
 
-def estimate_future_costs(edges: Edges, choices: TranslationOptions) -> FutureCosts:
-    spans = np.flatnonzero(np.diff(choices.origins << 32 | choices.destinations, prepend=-1))
-    node_spans = np.searchsorted(choices.origins[spans], np.arange(len(edges.firsts)))
-    spans = np.append(spans, len(choices.origins))
-    return FutureCosts(*_between(edges, choices, spans, node_spans), spans, node_spans)
+def estimate_future_costs(edges: Edges, options: TranslationOptions) -> FutureCosts:
+    spans = np.flatnonzero(np.diff(options.origins << 32 | options.destinations, prepend=-1))
+    node_spans = np.searchsorted(options.origins[spans], np.arange(len(edges.firsts)))
+    spans = np.append(spans, len(options.origins))
+    return FutureCosts(*_between(edges, options, spans, node_spans), spans, node_spans)
 
 
 @compiled
 def _between(
-    edges: Edges, choices: TranslationOptions, spans: Array, node_spans: Array
+    edges: Edges, options: TranslationOptions, spans: Array, node_spans: Array
 ) -> tuple[Array, Array, Array]:
     size = len(edges.firsts) - 1
     nearest, farthest = np.full((size, size), FAR, np.int32), np.full((size, size), -FAR, np.int32)
@@ -48,7 +48,7 @@ def _between(
                 nearest[node, goal] = min(nearest[node, goal], nearest[via, goal] + 1)
                 farthest[node, goal] = max(farthest[node, goal], farthest[via, goal] + 1)
         for best in spans[node_spans[node] : node_spans[node + 1]]:
-            via, estimate = choices.destinations[best], choices.estimates[best]
+            via, estimate = options.destinations[best], options.estimates[best]
             for goal in range(via, size):
                 future[node, goal] = max(future[node, goal], estimate + future[via, goal])
     return nearest, farthest, future

@@ -1,4 +1,4 @@
-"""The input as the search sees it: one symbol on each edge, and no ε."""
+"""The input lattice, prepared for the search: one symbol on each edge, and no ε."""
 
 from collections import defaultdict
 from collections.abc import Callable
@@ -56,7 +56,7 @@ def graph_of(
     place = {node: n for n, node in enumerate(sorted({(0,), *(n for s in steps for n in s[:2])}))}
     final = len(place) - 1
 
-    # Each node takes over the edges of the nodes that ε leads to.
+    # ε removal: each node gets the outgoing edges of its ε closure.
     leaving: dict[int, dict[tuple[int, str], _Step]] = defaultdict(dict)
     to_the_end: dict[int, _Step] = {final: (0.0, 0)}
 
@@ -79,10 +79,10 @@ def graph_of(
             keep(to_the_end, origin, (score + ending[0], ending[1] + skips))
     if 0 in to_the_end and final:
         leaving[0][final, NOTHING] = to_the_end[0]
-    return _packed(leaving, final)
+    return _pack(leaving, final)
 
 
-def _packed(leaving: dict[int, dict[tuple[int, str], _Step]], final: int) -> Graph:
+def _pack(leaving: dict[int, dict[tuple[int, str], _Step]], final: int) -> Graph:
     """Without the nodes that can no longer be reached."""
     reached = {0, final}
     for node in range(final):

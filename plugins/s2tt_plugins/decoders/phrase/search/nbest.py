@@ -1,4 +1,4 @@
-"""The best complete hypotheses, read backwards from the search's recombined steps."""
+"""N-best extraction, backwards through the recombined hypotheses."""
 
 import heapq
 
@@ -15,17 +15,17 @@ _TRIES_FOR_EACH = 20
 
 @compiled
 def best_derivations(
-    steps: Array, goal: int, choices: TranslationOptions, words: Array, limit: int
+    steps: Array, goal: int, options: TranslationOptions, words: Array, limit: int
 ) -> tuple[Array, Array, Array]:
-    """Up to `limit` that differ in their words: their choices end to end, stops and features.
+    """Up to `limit` that differ in their words: their options end to end, stops and features.
 
     The search is A* with the forward scores as an exact heuristic. A suffix that was already
-    seen with the same words at the same step cannot lead to anything new.
+    seen with the same words at the same step is skipped, as it gives only duplicates.
     """
     links = [(NONE, NONE)]  # A step, and the link of the step that follows it.
     queue, seen = [(-steps[goal].best, 0, goal, 0)], {0}
     taken, stops = [0][:0], [0][:0]
-    features = np.zeros((limit, choices.features.shape[1]))
+    features = np.zeros((limit, options.features.shape[1]))
     while (
         queue and len(stops) < limit and len(links) < _TRIES_FOR_EACH * (limit * 100 + len(steps))
     ):
@@ -36,14 +36,14 @@ def best_derivations(
             continue
         seen.add(key)
         if head == 0:
-            _describe(steps, choices, links, link, features[len(stops)], taken)
+            _sum_features(steps, options, links, link, features[len(stops)], taken)
             stops.append(len(taken))
             continue
         step = head
         while step != NONE:
-            longer, choice = suffix, steps[step].choice
+            longer, option = suffix, steps[step].option
             for position in range(
-                choices.word_stops[choice] - 1, choices.word_starts[choice] - 1, -1
+                options.word_stops[option] - 1, options.word_starts[option] - 1, -1
             ):
                 longer = extend(longer, words[position] + 1)
             links.append((step, link))
@@ -54,9 +54,9 @@ def best_derivations(
 
 
 @compiled
-def _describe(
+def _sum_features(
     steps: Array,
-    choices: TranslationOptions,
+    options: TranslationOptions,
     links: list[tuple[int, int]],
     link: int,
     row: Array,
@@ -66,13 +66,13 @@ def _describe(
     while link:
         number, link = links[link]
         step = steps[number]
-        own = choices.features[step.choice]
+        own = options.features[step.option]
         row[: f.BEFORE] += own[: f.BEFORE]
         row[f.TABLE_SCORES :] += own[f.TABLE_SCORES :]
         row[f.BEFORE + step.orientation] += own[f.BEFORE + step.orientation]
         if last != NONE:
-            row[f.AFTER + step.orientation] += choices.features[last, f.AFTER + step.orientation]
+            row[f.AFTER + step.orientation] += options.features[last, f.AFTER + step.orientation]
         row[f.LANGUAGE_MODEL] += step.language_model
         row[f.DISTORTION] += step.distance
-        last = step.choice
+        last = step.option
         taken.append(last)

@@ -1,4 +1,4 @@
-"""Every way to translate a stretch of the input."""
+"""Translation options: the phrase table entries that match each span of the lattice."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from s2tt_plugins.decoders.phrase import features as f
 from s2tt_plugins.decoders.phrase.model import PhraseModel
 from s2tt_plugins.decoders.phrase.moses import USUAL_ORIENTATIONS
 from s2tt_plugins.decoders.phrase.search.graph import Edges, Graph
-from s2tt_plugins.decoders.phrase.table import SCORE_UNIT, Index, extend, gathered
+from s2tt_plugins.decoders.phrase.table import SCORE_UNIT, Index, extend, gather_runs
 
 PASSED_THROUGH = -1
 _MOST_FOR_A_SPAN = 30
@@ -19,9 +19,9 @@ _MOST_PATHS_FROM_A_NODE = 400
 
 
 class TranslationOptions(NamedTuple):
-    """Sorted by span, best first. `scores` leave out all that depends on the neighbours.
+    """Sorted by span, best first. `scores` omit the language model and reordering.
 
-    A choice is `entries[n]` of `tables[n]`, along `paths[n]`; or an edge that is PASSED_THROUGH.
+    An option is `entries[n]` of `tables[n]`, along `paths[n]`; or an edge that is PASSED_THROUGH.
     """
 
     origins: Array
@@ -36,17 +36,17 @@ class TranslationOptions(NamedTuple):
     paths: Array
 
 
-class Offer(NamedTuple):
+class CollectedOptions(NamedTuple):
     """`words` are numbered as in the language model. A path is a row of `trails`."""
 
-    choices: TranslationOptions
+    options: TranslationOptions
     words: Array
     trails: Array
 
 
-def offer_for(
+def collect_options(
     graph: Graph, model: PhraseModel, indexes: Sequence[Index], weights: Array, copies_unknown: bool
-) -> Offer:
+) -> CollectedOptions:
     edges, count = graph.edges, len(graph.labels)
     origins = np.repeat(np.arange(graph.final_node + 1), np.diff(edges.firsts))
     # Columns: origin, last edge, the row that this one extends or -1, length.
@@ -66,7 +66,7 @@ def offer_for(
         starts = table.targets.starts
         lengths = starts[entries + 1] - starts[entries]
         words = model.lm_ids[number][
-            gathered(table.targets.tokens, starts[entries], lengths).tokens
+            gather_runs(table.targets.tokens, starts[entries], lengths).tokens
         ]
         parts.append((features, np.full(len(entries), number), entries, paths, lengths, words))
 
@@ -82,17 +82,17 @@ def offer_for(
     passed = np.full(len(unknown), PASSED_THROUGH)
     parts.append((features, passed, unknown, unknown, lengths, np.array(copies, np.int32)))
     columns = [np.concatenate(column) for column in zip(*parts, strict=True)]
-    return _ranked(edges, model, weights, np.concatenate(trails), np.concatenate(sums), columns)
+    return _rank(edges, model, weights, np.concatenate(trails), np.concatenate(sums), columns)
 
 
-def _ranked(
+def _rank(
     edges: Edges,
     model: PhraseModel,
     weights: Array,
     trails: Array,
     sums: Array,
     columns: list[Array],
-) -> Offer:
+) -> CollectedOptions:
     features, tables, entries, paths, lengths, words = columns
     features[:, f.PHRASES], features[:, f.TARGET_WORDS] = 1, lengths
     features[:, [f.RECOGNITION, f.EPSILONS]], features[:, f.SOURCE_WORDS] = (
@@ -119,7 +119,7 @@ def _ranked(
         entries,
         paths,
     )
-    return Offer(TranslationOptions(*(part[order] for part in parts)), words, trails)
+    return CollectedOptions(TranslationOptions(*(part[order] for part in parts)), words, trails)
 
 
 @compiled
@@ -140,7 +140,7 @@ def _match(edges: Edges, index: Index, offset: int) -> tuple[Array, Array, Array
     trails, paths, entries = [(0, 0, 0, 0)][:0], [0][:0], [0][:0]
     sums = [(0.0, 0.0)][:0]
     for origin in range(len(edges.firsts) - 1):
-        # Breadth first, so that a limit takes only the longest paths away.
+        # Breadth first, so that the limit prunes only the longest paths.
         waiting, taken, limit = (
             [(origin, 0, -1, 0, 0.0, 0.0)],
             0,

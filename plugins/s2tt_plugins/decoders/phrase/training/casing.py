@@ -7,7 +7,7 @@ from s2tt.training import Corpus
 _BEFORE_A_SENTENCE = frozenset([*'.!?:"“«¿¡-–—(', "...", "--"])
 
 
-def truecased(corpus: Corpus) -> Corpus:
+def truecase(corpus: Corpus) -> Corpus:
     opens = np.array([word in _BEFORE_A_SENTENCE for word in corpus.words], bool)[corpus.tokens]
     is_first = np.append(True, opens)
     is_first[corpus.starts] = True

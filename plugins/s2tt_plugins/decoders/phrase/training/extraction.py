@@ -1,12 +1,12 @@
 """Phrase pairs from matrices of link probabilities (Liu et al.).
 
-A pair counts as much as it is likely that some link lies inside it and none leads out. On a matrix
+A pair's count is the probability that some link lies inside it and none leads out. On a matrix
 of certain links that is the standard method, with counts of 1.
 """
 
 import numpy as np
 
-from s2tt._lab.bitext.compiled import Array, compiled, in_shares
+from s2tt._lab.bitext.compiled import Array, compiled, map_chunks
 from s2tt._lab.bitext.symmetrisation import CERTAIN
 from s2tt.training import Bitext
 from s2tt_plugins.decoders.phrase.features import JUMP, MONOTONE, SWAP
@@ -36,7 +36,7 @@ def extract(bitext: Bitext, links: Array, longest: int, threads: int) -> Array:
         _extract(links, *layout, first, stop, longest, found := np.empty(size, INSTANCE))
         return found
 
-    return np.concatenate(in_shares(share, len(bitext), threads))
+    return np.concatenate(map_chunks(share, len(bitext), threads))
 
 
 @compiled

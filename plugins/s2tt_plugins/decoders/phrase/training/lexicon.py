@@ -9,17 +9,18 @@ from s2tt._lab.bitext.symmetrisation import CERTAIN
 from s2tt.training import Bitext
 
 
-class Explained(NamedTuple):
+class LexicalWeights(NamedTuple):
     """For each token, a running sum of log weights, and the token most strongly linked to it."""
 
     sums: Array
     partners: Array
 
 
-def explain(bitext: Bitext, links: Array) -> tuple[Explained, Explained]:
+def compute_lexical_weights(bitext: Bitext, links: Array) -> tuple[LexicalWeights, LexicalWeights]:
     """The source side and the target side.
 
-    A phrase pair holds all the links of its words, so a word weighs the same in every pair.
+    Weights are computed once for each token: a phrase pair holds all the links of its words, so
+    a token's weight is the same in every pair.
     """
     cells = np.flatnonzero(links)
     sentences = np.searchsorted(bitext.cell_starts, cells, side="right") - 1
@@ -38,7 +39,9 @@ def explain(bitext: Bitext, links: Array) -> tuple[Explained, Explained]:
         _unlinked(places, strengths, len(t)) for places, t in ((sources, source), (targets, target))
     ]
 
-    def side(own: Array, tokens: Array, others: Array, other_tokens: Array, way: int) -> Explained:
+    def side(
+        own: Array, tokens: Array, others: Array, other_tokens: Array, way: int
+    ) -> LexicalWeights:
         given, size = other_tokens[others], other_tokens.max() + 1
         totals = np.bincount(given, strengths, size) + np.bincount(
             other_tokens, free[1 - way], size
@@ -49,7 +52,7 @@ def explain(bitext: Bitext, links: Array) -> tuple[Explained, Explained]:
         weights = np.log(linked + from_nothing * free[way] + 1e-9)
         partners, weakest_first = np.full(len(tokens), -1), np.argsort(links[cells], kind="stable")
         partners[own[weakest_first]] = others[weakest_first]
-        return Explained(np.concatenate([[0], np.cumsum(weights)]), partners)
+        return LexicalWeights(np.concatenate([[0], np.cumsum(weights)]), partners)
 
     return side(sources, source, targets, target, 0), side(targets, target, sources, source, 1)
 

@@ -11,21 +11,21 @@ from s2tt_plugins.decoders.phrase.table import (
     PhraseTable,
     build_index,
     extend,
-    gathered,
-    quantised,
+    gather_runs,
+    quantise,
     word_hashes,
 )
-from s2tt_plugins.decoders.phrase.training.lexicon import explain
+from s2tt_plugins.decoders.phrase.training.lexicon import compute_lexical_weights
 
 _ORIENTATION_PRIOR = 1.5
-# In a large bitext, long phrases seen once make up half the table and are hardly ever used.
+# In a large bitext, long singleton phrases are pruned: they are half the table and rarely used.
 _LARGE = 5_000_000
 _LONGEST_SINGLETON = 3
 
 
 def score(bitext: Bitext, links: Array, instances: Array, options: TrainingOptions) -> PhraseTable:
-    sources = _numbered(bitext.source, instances["source"], instances["source_length"])
-    targets = _numbered(bitext.target, instances["target"], instances["target_length"])
+    sources = _number_phrases(bitext.source, instances["source"], instances["source_length"])
+    targets = _number_phrases(bitext.target, instances["target"], instances["target_length"])
     pairs = _dense(sources.astype(np.int64) << 32 | targets)
     example = np.empty(pairs.max() + 1, np.int32)
     example[pairs[::-1]] = np.arange(len(pairs), dtype=np.int32)[::-1]
@@ -37,19 +37,19 @@ def score(bitext: Bitext, links: Array, instances: Array, options: TrainingOptio
 
     scores = np.empty((len(counts), TABLE_SCORES), np.int16)
     discount = _discount(counts) if options.smoothing else 0.0
-    scores[:, 0] = quantised(_log_conditional(counts, targets, sources, discount))
-    scores[:, 2] = quantised(_log_conditional(counts, sources, targets, discount))
-    explained = explain(bitext, links)
-    for column, side, words in zip((1, 3), ("source", "target"), explained, strict=True):
+    scores[:, 0] = quantise(_log_conditional(counts, targets, sources, discount))
+    scores[:, 2] = quantise(_log_conditional(counts, sources, targets, discount))
+    lexical = compute_lexical_weights(bitext, links)
+    for column, side, words in zip((1, 3), ("source", "target"), lexical, strict=True):
         weights = (
             words.sums[instances[side] + instances[f"{side}_length"]] - words.sums[instances[side]]
         )
-        scores[:, column] = quantised(np.bincount(pairs, weights * instances["count"]) / counts)
+        scores[:, column] = quantise(np.bincount(pairs, weights * instances["count"]) / counts)
     for first, side in ((BEFORE, "before"), (AFTER, "after")):
         for orientation in range(3):
             seen = np.bincount(pairs, instances["count"] * (instances[side] == orientation))
             prior = _ORIENTATION_PRIOR * (seen.sum() + 1) / (counts.sum() + 3)
-            scores[:, first + orientation] = quantised(
+            scores[:, first + orientation] = quantise(
                 np.log((seen + prior) / (counts + _ORIENTATION_PRIOR))
             )
 
@@ -58,11 +58,11 @@ def score(bitext: Bitext, links: Array, instances: Array, options: TrainingOptio
         is_short = instances["source_length"][example[kept]] <= _LONGEST_SINGLETON
         kept = kept[is_short | (counts[kept] > 1)]
     return _table(
-        bitext, instances[example[kept]], sources[kept], scores[kept], explained[1].partners
+        bitext, instances[example[kept]], sources[kept], scores[kept], lexical[1].partners
     )
 
 
-def _numbered(corpus: Corpus, places: Array, lengths: Array) -> Array:
+def _number_phrases(corpus: Corpus, places: Array, lengths: Array) -> Array:
     """Equal phrases get equal numbers."""
     return _dense(_hashes(word_hashes(corpus.words)[corpus.tokens], places, lengths))
 
@@ -91,7 +91,7 @@ def _discount(counts: Array) -> float:
 
 
 def _log_conditional(counts: Array, given: Array, predicted: Array, discount: float) -> Array:
-    """Kneser-Ney: what is taken from each pair goes to phrases that have many partners."""
+    """Kneser-Ney smoothing: the discounted mass is shared out by continuation counts."""
     taken = discount * np.minimum(counts, 1)
     shared = np.bincount(given, taken)[given] * np.bincount(predicted)[predicted] / len(counts)
     return np.log((counts - taken + shared) / np.bincount(given, counts)[given])
@@ -110,9 +110,11 @@ def _table(
 ) -> PhraseTable:
     entry_starts = np.append(np.flatnonzero(np.diff(groups, prepend=-1)), len(groups))
     heads, widths = entries[entry_starts[:-1]], entries["target_length"]
-    sources = gathered(bitext.source.tokens, heads["source"], heads["source_length"])
-    targets = gathered(bitext.target.tokens, entries["target"], widths)
-    places = gathered(partners, entries["target"], widths).tokens - entries["source"].repeat(widths)
+    sources = gather_runs(bitext.source.tokens, heads["source"], heads["source_length"])
+    targets = gather_runs(bitext.target.tokens, entries["target"], widths)
+    places = gather_runs(partners, entries["target"], widths).tokens - entries["source"].repeat(
+        widths
+    )
     is_inside = (places >= 0) & (places < entries["source_length"].repeat(widths))
     symbols = word_hashes(bitext.source.words)[sources.tokens]
     return PhraseTable(

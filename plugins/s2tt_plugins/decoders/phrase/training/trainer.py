@@ -1,4 +1,4 @@
-"""The steps of training. Each leaves its result whole on disk, so a killed run can be resumed."""
+"""The steps of training. Each writes its result atomically, so a killed run can be resumed."""
 
 import hashlib
 import logging
@@ -17,9 +17,9 @@ from s2tt._base.atomic import describe_write_error
 from s2tt._base.progress import steps
 from s2tt._base.text.tokens import tokenise
 from s2tt._lab.bitext.compiled import Array
-from s2tt._lab.bitext.files import alignable, read_sides
-from s2tt._lab.bitext.syllables import in_words
-from s2tt._lab.bitext.symmetrisation import mean_posteriors, symmetrised
+from s2tt._lab.bitext.files import keep_alignable, read_sides
+from s2tt._lab.bitext.syllables import segment_corpus
+from s2tt._lab.bitext.symmetrisation import mean_posteriors, symmetrise
 from s2tt.interfaces import Context
 from s2tt.toolkit import read_lines
 from s2tt.training import Bitext, Corpus, TrainingJob
@@ -27,7 +27,7 @@ from s2tt_plugins._ngrams.arpa import open_ngrams
 from s2tt_plugins.decoders.phrase import FORMAT, MANIFEST, TrainingOptions
 from s2tt_plugins.decoders.phrase.model import LM_FOLDER, table_folder, write_manifest
 from s2tt_plugins.decoders.phrase.moses import read_moses_table
-from s2tt_plugins.decoders.phrase.training.casing import truecased
+from s2tt_plugins.decoders.phrase.training.casing import truecase
 from s2tt_plugins.decoders.phrase.training.extraction import extract
 from s2tt_plugins.decoders.phrase.training.scoring import score
 from s2tt_plugins.decoders.phrase.training.words import links_by_word
@@ -36,7 +36,7 @@ log = logging.getLogger(__name__)
 
 _WORK = ".training"
 _STEP = "step of s2tt's training"
-_FAINTEST_LINK = 13
+_MIN_LINK_POSTERIOR = 13
 
 
 class Trainer:
@@ -74,7 +74,7 @@ class Trainer:
             raise ConfigurationError("decoders.phrase.training.words is for Vietnamese only")
         tables = [job.output / table_folder(n) for n in range(1 + len(extra) + has_words)]
         self._forget_other_runs(fingerprint, [job.output / LM_FOLDER, *tables])
-        # What users supply comes first, so that a fault in it shows before the long steps.
+        # The user's tables are read first, so that an error in them shows before the long steps.
         for path, table in zip(extra, tables[1:], strict=False):
             self._step(f"Reading {path}", table, partial(_import_table, path))
         self._step("Tokenising", self._work / "text", lambda path: self._tokenise(sides, path))
@@ -125,7 +125,7 @@ class Trainer:
             for name in self._options.monolingual
             for line in read_lines(Path(name).expanduser())
         )
-        target = truecased(_corpus([*sides[1], *more], job.target_language))
+        target = truecase(_corpus([*sides[1], *more], job.target_language))
         arrays = {
             f"{name}_{part}": getattr(corpus, part)
             for name, corpus in (("source", source), ("target", target))
@@ -143,7 +143,7 @@ class Trainer:
         source, target = self._side("source"), self._side("target")
         starts = target.starts[: len(source) + 1]
         paired = Corpus(target.words, target.tokens[: starts[-1]], starts)
-        return alignable(Bitext(source, paired), self._job.source_file)
+        return keep_alignable(Bitext(source, paired), self._job.source_file)
 
     def _build_lm(self, path: Path) -> None:
         made = Path(self._options.lm).expanduser() if self._options.lm else self._work / "lm"
@@ -159,9 +159,9 @@ class Trainer:
         alignment = self._aligner.align(self._bitext)
         if self._options.extraction == "weighted":
             links = mean_posteriors(alignment)
-            links[links < _FAINTEST_LINK] = 0
+            links[links < _MIN_LINK_POSTERIOR] = 0
         else:
-            links = symmetrised(self._bitext, alignment, self._options.symmetrisation)
+            links = symmetrise(self._bitext, alignment, self._options.symmetrisation)
         save_folder(path, _STEP, {"links": links})
 
     def _extract(self, path: Path) -> None:
@@ -170,7 +170,7 @@ class Trainer:
     def _extract_words(self, path: Path) -> None:
         bitext, options = self._bitext, self._options
         side = "source" if self._job.source_language == "vi" else "target"
-        words = replace(bitext, **{side: in_words(getattr(bitext, side), options.words)})
+        words = replace(bitext, **{side: segment_corpus(getattr(bitext, side), options.words)})
         self._save_table(links_by_word(bitext, words, self._aligner, options.symmetrisation), path)
 
     def _save_table(self, links: Array, path: Path) -> None:

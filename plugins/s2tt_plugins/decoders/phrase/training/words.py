@@ -3,13 +3,13 @@
 import numpy as np
 
 from s2tt._lab.bitext.compiled import Array
-from s2tt._lab.bitext.symmetrisation import symmetrised
+from s2tt._lab.bitext.symmetrisation import symmetrise
 from s2tt.training import Aligner, Bitext, Corpus
 
 
 def links_by_word(syllables: Bitext, words: Bitext, aligner: Aligner, method: str) -> Array:
     """Every syllable has the links of its word, so that no phrase ends inside one."""
-    links = symmetrised(words, aligner.align(words), method)
+    links = symmetrise(words, aligner.align(words), method)
     spread = np.zeros(syllables.cell_starts[-1], links.dtype)
     for n, (down, across) in enumerate(
         zip(_sizes(words.source), _sizes(words.target), strict=True)

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from s2tt._lab.bitext.compiled import Array, compiled, in_shares
+from s2tt._lab.bitext.compiled import Array, compiled, map_chunks
 from s2tt_plugins.decoders.phrase.tuning.bleu import bleu
 
 _STARTS = 4
 _SWEEPS = 3
-# The lists say little about weights far from those that made them.
+# Steps are bounded, because n-best lists are unreliable far from the weights that made them.
 _LONGEST_STEP = 0.3
 _LEAST_GAIN = 0.01
 
@@ -23,7 +23,7 @@ class Pool(NamedTuple):
 
 
 def optimise(pool: Pool, weights: Array, is_free: Array, seed: int, threads: int) -> Array:
-    """The mean of several climbs, which generalises better than the best of them."""
+    """The mean of several randomised runs, which generalises better than the best of them."""
 
     def climb(number: int) -> Array:
         generator, point = np.random.default_rng([seed, number]), weights.copy()
@@ -38,13 +38,13 @@ def optimise(pool: Pool, weights: Array, is_free: Array, seed: int, threads: int
                 point, scores = point + step * direction, scores + step * slopes
         return point
 
-    shares = in_shares(lambda first, stop: list(map(climb, range(first, stop))), _STARTS, threads)
+    shares = map_chunks(lambda first, stop: list(map(climb, range(first, stop))), _STARTS, threads)
     return np.mean([point for share in shares for point in share], axis=0)
 
 
 @compiled
 def best_step(scores: Array, slopes: Array, counts: Array, starts: Array) -> float:
-    """Follow each sentence's winner along the line, and stop where BLEU is highest."""
+    """Och's line search: sweep each sentence's upper envelope for the step of highest BLEU."""
     totals, changes = np.zeros(counts.shape[1], np.int64), [(0.0, 0, 0)][:0]
     for n in range(len(starts) - 1):
         first, stop, here = starts[n], starts[n + 1], -_LONGEST_STEP

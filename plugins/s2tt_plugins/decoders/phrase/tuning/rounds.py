@@ -1,4 +1,4 @@
-"""Translate, add the n-best lists to the pool, optimise, and again."""
+"""The outer loop of MERT: decode, merge the n-best lists, optimise, repeat."""
 
 import logging
 from collections.abc import Callable, Sequence
@@ -22,7 +22,7 @@ _LIST_SIZE = 60
 
 
 class _Candidates:
-    """All that one sentence has been translated as."""
+    """One sentence's n-best lists, merged over the rounds."""
 
     def __init__(self, reference: Reference) -> None:
         self._reference = reference
@@ -78,9 +78,9 @@ def _pool(sentences: list[_Candidates]) -> Pool:
 
 
 def _free_features(pool: Pool) -> Array:
-    """A feature that never varies keeps its weight: tuning on text must not spoil it for speech.
+    """A constant feature keeps its weight, so that tuning on text leaves the speech weights.
 
-    The language model's weight fixes the scale, on which beams and posteriors depend.
+    The language model's weight is fixed too: it sets the scale of beams and posteriors.
     """
     firsts = pool.starts[:-1]
     spread = np.maximum.reduceat(pool.features, firsts) - np.minimum.reduceat(pool.features, firsts)
