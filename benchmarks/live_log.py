@@ -11,7 +11,7 @@ from s2tt._base.text.words import bare_text, word_key
 from s2tt._io import wire
 from s2tt._lab.evaluation.resegment import cuts_like
 from s2tt._modes.live.local_agreement import shared_length
-from s2tt._values.events import Dropped, Update
+from s2tt._values.events import LAG, Dropped, Update
 from s2tt._values.segment import Segment
 
 _History = list[tuple[float, list[str]]]
@@ -47,7 +47,9 @@ class Log:
 
     @property
     def dropped_s(self) -> float:
-        return sum(e.end - e.start for _, e in self.events if isinstance(e, Dropped))
+        return sum(
+            e.end - e.start for _, e in self.events if isinstance(e, Dropped) and e.kind == LAG
+        )
 
     def final_delays(self, start: float = 0.0, end: float = float("inf")) -> list[float]:
         """After the segment's own end. It hides the wait of a sentence merged with the next."""

@@ -40,7 +40,7 @@ def hear(clips):
     """The networks of the clips' utterances, with no more between clips than their own silence."""
     endpointer = Endpointer(pipeline().config.speech)
     found = [*endpointer.push(concatenate(corpora.joined(clips, 0))), *endpointer.flush()]
-    return [pipeline().recognize(utterance, "en") for utterance in found]
+    return [pipeline().recognize(utterance, "en").network for utterance in found]
 
 
 def translated(heard, **settings):

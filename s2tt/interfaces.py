@@ -34,6 +34,7 @@ __all__ = [
     "Request",
     "Rival",
     "Segmenter",
+    "SpanLanguageDetector",
     "Speech",
     "StreamingRecognizer",
 ]
@@ -131,6 +132,16 @@ class LanguageDetector(Protocol):
 
     def detect_language(self, samples: Samples) -> dict[str, float]:
         """The probability of each language, by ISO 639 code."""
+
+
+@runtime_checkable
+class SpanLanguageDetector(Protocol):
+    """A language detector that also has this method judges parts of an utterance in one pass."""
+
+    def detect_languages(
+        self, samples: Samples, spans: Sequence[tuple[float, float]]
+    ) -> list[dict[str, float]]:
+        """What `detect_language` would give for each span, in seconds from the first sample."""
 
 
 class Recognition(Protocol):

@@ -7,6 +7,7 @@ from s2tt._base.models.hub import download_checkpoint
 from s2tt._base.models.store import ModelStore
 from s2tt._base.text.files import read_lines, read_text
 from s2tt._base.text.languages import AUTO, language_code, language_name, three_letter_code
+from s2tt._base.text.sentences import sentence_starts
 from s2tt._base.text.tokens import as_written
 from s2tt._base.text.words import (
     bare_text,
@@ -20,7 +21,7 @@ from s2tt._base.text.words import (
 )
 from s2tt._config.schema import Paths, language_pair
 from s2tt._pipeline.glossary.biasing import bias_towards_terms
-from s2tt._values.nbest import network_from_nbest, softmax
+from s2tt._values.nbest import join_networks, network_from_nbest, softmax
 from s2tt._values.samples import SAMPLE_RATE, Samples, sample_count, to_pcm
 from s2tt._values.segment import transcript_of
 
@@ -40,6 +41,7 @@ __all__ = [
     "ends_sentence",
     "extract_zip",
     "is_punctuation",
+    "join_networks",
     "join_words",
     "language_code",
     "language_name",
@@ -48,6 +50,7 @@ __all__ = [
     "read_lines",
     "read_text",
     "sample_count",
+    "sentence_starts",
     "softmax",
     "split_words",
     "suggest_name",

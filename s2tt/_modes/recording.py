@@ -1,21 +1,27 @@
 """Translates a recording as a stream, so only a few utterances are in memory at a time."""
 
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import replace
-from itertools import count
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TypeVar
 
 from s2tt._base.errors import ConfigurationError, InputError
 from s2tt._base.memory import release_free_memory
 from s2tt._base.text.languages import AUTO, language_name
 from s2tt._pipeline.pipeline import Pipeline
-from s2tt._pipeline.recognition.language_vote import LanguageVote
+from s2tt._pipeline.recognition.language_id import split_by_language
+from s2tt._pipeline.recognition.language_tracker import LanguageTracker
 from s2tt._pipeline.vad.endpointer import Endpointer, Utterance
-from s2tt._values.gap import Gap
+from s2tt._values.gap import Gap, unserved_gap
 from s2tt._values.samples import Samples
 from s2tt._values.segment import Segment
 from s2tt.interfaces import Request
+
+_Item = TypeVar("_Item")
+_Result = TypeVar("_Result")
+Event = Segment | Gap
 
 
 class _Speech:
@@ -27,7 +33,6 @@ class _Speech:
     def __init__(self, blocks: Iterable[Samples], endpointer: Endpointer) -> None:
         self._blocks, self._endpointer = blocks, endpointer
         self.fault: InputError | None = None
-        self.has_ended = False
 
     def __iter__(self) -> Iterator[list[Utterance]]:
         try:
@@ -35,7 +40,6 @@ class _Speech:
                 yield self._endpointer.push(block)
         except InputError as error:
             self.fault = error
-        self.has_ended = True
         yield self._endpointer.flush()
 
 
@@ -45,61 +49,124 @@ def translate_stream(
     name: str,
     targets: Sequence[str] = (),
     damage: Sequence[Gap] = (),
-) -> Iterator[Segment | Gap]:
-    """Each segment is recognised once, and yielded once for each of the `targets`."""
+) -> Iterator[Event]:
+    """Each segment is recognised once, and yielded once for each of the `targets`.
+
+    `damage` may grow while `blocks` is read. Its gaps are yielded in their place.
+    """
     targets = targets or [pipeline.config.target_language]
     speech = _Speech(blocks, Endpointer(pipeline.config.speech))
-    workers = pipeline.config.utterances_at_once
-    pool, ids = ThreadPoolExecutor(workers), count()
-    running: deque[Future[list[Segment]]] = deque()
+    ahead = pipeline.config.utterances_at_once
+    pool = ThreadPoolExecutor(ahead)
     try:
-        for language, utterances in _with_language(pipeline, speech, name, targets):
-            running += (pool.submit(_translate, pipeline, u, language, targets) for u in utterances)
-            while running and (running[0].done() or len(running) > 2 * workers or speech.has_ended):
-                for segment in running.popleft().result():
-                    yield replace(segment, id=next(ids) // len(targets))
+        labelled = _with_languages(pipeline, speech, pool)
+        done = _map_ahead(pool, partial(_translate, pipeline, targets), labelled, 2 * ahead)
+        groups = (group for batch in done for groups in batch for group in groups)
+        yield from _with_damage(_numbered(groups, pipeline, name), damage)
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
-    yield from damage
     if speech.fault:
         raise speech.fault
 
 
+def _map_ahead(
+    pool: ThreadPoolExecutor,
+    work: Callable[[_Item], _Result],
+    batches: Iterable[list[_Item]],
+    most: int,
+) -> Iterator[list[_Result]]:
+    """The results in order, as far as they are ready after each batch. It waits past `most`."""
+    running: deque[Future[_Result]] = deque()
+    for batch in batches:
+        running += (pool.submit(work, item) for item in batch)
+        ready = []
+        while running and (running[0].done() or len(running) > most):
+            ready.append(running.popleft().result())
+        yield ready
+    yield from ([future.result()] for future in running)
+
+
+def _with_languages(
+    pipeline: Pipeline, speech: _Speech, pool: ThreadPoolExecutor
+) -> Iterator[list[tuple[Utterance, str]]]:
+    if (stated := pipeline.config.source_language) != AUTO:
+        yield from ([(utterance, stated) for utterance in batch] for batch in speech)
+        return
+    tracker, split = LanguageTracker(waits=True), partial(split_by_language, pipeline.detector())
+    for batch in _map_ahead(pool, split, speech, pipeline.config.cores):
+        yield [pair for parts in batch for part in parts for pair in tracker.push(*part)]
+    yield tracker.flush()
+
+
+@dataclass(frozen=True)
+class _Unserved:
+    gap: Gap
+    source_language: str
+
+
+_Group = list[Segment] | Gap | _Unserved
+
+
 def _translate(
-    pipeline: Pipeline, utterance: Utterance, source: str, targets: Sequence[str]
-) -> list[Segment]:
+    pipeline: Pipeline, targets: Sequence[str], spoken: tuple[Utterance, str]
+) -> list[_Group]:
+    """A list holds one segment in each of its languages."""
     release_free_memory()
-    return [
-        pipeline.translate(
-            Request(network=network, source_language=source, target_language=target), 0
-        )
-        for network in pipeline.recognize_segments(utterance, source)
+    utterance, source = spoken
+    served = [target for target in targets if not pipeline.refusal(source, target)]
+    unserved: list[_Group] = [
+        _Unserved(unserved_gap(*utterance.voiced_span(), source, target), source)
         for target in targets
+        if target not in served
     ]
+    if not served:
+        return unserved
+    heard = pipeline.recognize(utterance, source)
+    groups: list[list[Segment] | Gap] = [
+        [
+            pipeline.translate(
+                Request(network=network, source_language=source, target_language=target), 0
+            )
+            for target in served
+        ]
+        for network in pipeline.split(heard.network, source)
+    ]
+    groups = sorted([*groups, *heard.gaps], key=lambda g: (g if isinstance(g, Gap) else g[0]).start)
+    return [*unserved, *groups]
 
 
-def _with_language(
-    pipeline: Pipeline, speech: _Speech, name: str, targets: Sequence[str]
-) -> Iterator[tuple[str, list[Utterance]]]:
-    """Holds utterances back until their language is known."""
-    language, vote, held = pipeline.config.source_language, LanguageVote(pipeline), []
-    for utterances in speech:
-        held += utterances
-        if language == AUTO and held:
-            for utterance in utterances:
-                vote.add(utterance)
-            if vote.is_settled or speech.has_ended:
-                language = vote.leader
-                _prepare_detected(pipeline, language, name, targets)
-        if language != AUTO:
-            yield language, held
-            held = []
+def _numbered(groups: Iterable[_Group], pipeline: Pipeline, name: str) -> Iterator[Event]:
+    """Segments get their ids, and a run of unserved utterances becomes one gap.
+
+    A recording of which no part can be served is an error, which says what to do.
+    """
+    number, unserved = 0, dict[str, list[_Unserved]]()
+    for group in groups:
+        if isinstance(group, _Unserved):
+            run = unserved.setdefault(group.gap.target_language or "", [])
+            if run and run[-1].source_language == group.source_language:
+                group = replace(group, gap=replace(group.gap, start=run.pop().gap.start))
+            run.append(group)
+        elif isinstance(group, Gap):
+            yield group
+        else:
+            for segment in group:
+                yield from (stretch.gap for stretch in unserved.pop(segment.target_language, ()))
+                yield replace(segment, id=number)
+            number += 1
+    if unserved and not number:
+        target, (first, *_) = next(iter(unserved.items()))
+        detected = f"heard {language_name(first.source_language)} (if not, give --from)"
+        cause = pipeline.refusal(first.source_language, target)
+        raise ConfigurationError(f"{name}: {detected}, but {cause}") from cause
+    yield from (stretch.gap for run in unserved.values() for stretch in run)
 
 
-def _prepare_detected(pipeline: Pipeline, language: str, name: str, targets: Sequence[str]) -> None:
-    try:
-        for target in targets:
-            pipeline.prepare(language, target)
-    except ConfigurationError as error:
-        detected = f"heard {language_name(language)} (if not, give --from)"
-        raise ConfigurationError(f"{name}: {detected}, but {error}") from error
+def _with_damage(events: Iterable[Event], damage: Sequence[Gap]) -> Iterator[Event]:
+    done = 0
+    for event in events:
+        while done < len(damage) and damage[done].start <= event.start:
+            yield damage[done]
+            done += 1
+        yield event
+    yield from damage[done:]

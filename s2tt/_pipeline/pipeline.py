@@ -1,5 +1,6 @@
 """From an utterance to scored segments. One pipeline is shared by every stream."""
 
+from functools import partial
 from itertools import pairwise
 
 from s2tt._base.errors import ConfigurationError
@@ -7,6 +8,7 @@ from s2tt._base.text.languages import AUTO
 from s2tt._config.schema import Config
 from s2tt._pipeline.glossary.spotting import with_terms
 from s2tt._pipeline.loader import load_phonetics, load_plugin
+from s2tt._pipeline.recognition.coverage import Recognized, cover
 from s2tt._pipeline.recognition.restoration import restored
 from s2tt._pipeline.recognition.timing import fit_to_speech
 from s2tt._pipeline.text_pipeline import TextPipeline
@@ -28,6 +30,7 @@ class Pipeline:
     def __init__(self, config: Config, glossary: Glossary | None = None) -> None:
         self.config, self.text = config, TextPipeline(config, glossary)
         self.recognizer: Recognizer = load_plugin(config, "recognizer")
+        self._refusals: dict[tuple[str, str], ConfigurationError | None] = {}
         self._is_bare = isinstance(self.recognizer, BareRecognizer) and self.recognizer.bare_words
         self.segmenter: Segmenter = load_plugin(
             config,
@@ -38,28 +41,41 @@ class Pipeline:
     def prepare(self, source_language: str, target_language: str) -> None:
         """Load the models for a pair, or raise ConfigurationError."""
         if source_language == AUTO:
-            self._detector()
+            self.detector()
         self.recognizer.prepare(source_language)
         if self.config.phonetics.sound_alikes and source_language != AUTO:
             load_phonetics(self.config, source_language)
         if source_language != AUTO:
             self.text.prepare(source_language, target_language)
 
-    def weigh_languages(self, utterance: Utterance) -> dict[str, float]:
-        """Each language's probability, times the seconds of speech behind it."""
-        probabilities = self._detector().detect_language(utterance.samples)
-        return {code: p * utterance.speech_s for code, p in probabilities.items()}
+    def refusal(self, source_language: str, target_language: str) -> ConfigurationError | None:
+        """Why a detected language cannot be served. Each pair is tried only once."""
+        pair = source_language, target_language
+        if pair not in self._refusals:
+            try:
+                self.prepare(*pair)
+                self._refusals[pair] = None
+            except ConfigurationError as error:
+                self._refusals[pair] = error
+        return self._refusals[pair]
 
     def recognize_segments(self, utterance: Utterance, language: str) -> list[ConfusionNetwork]:
         """The utterance's segments, on the stream's clock."""
-        return self.split(self.recognize(utterance, language), language)
+        return self.split(self.recognize(utterance, language).network, language)
 
     def recognize(
-        self, utterance: Utterance, language: str, draft: bool = False
-    ) -> ConfusionNetwork:
-        terms = self.text.glossary.spoken(language)
-        speech = Speech(samples=utterance.samples, language=language, draft=draft, terms=terms)
-        return fit_to_speech(self.recognizer.recognize(speech), utterance)
+        self,
+        utterance: Utterance,
+        language: str,
+        fast: bool = False,
+        first: ConfusionNetwork | None = None,
+    ) -> Recognized:
+        """All the speech of an utterance. `first` is a first pass that has been made already."""
+        run = partial(self._run_recognizer, language=language, draft=fast)
+        return cover(utterance, run(utterance) if first is None else first, run)
+
+    def recognize_draft(self, utterance: Utterance, language: str) -> ConfusionNetwork:
+        return fit_to_speech(self._run_recognizer(utterance, language, draft=True), utterance)
 
     def cuts(self, network: ConfusionNetwork, language: str, after_s: float = 0.0) -> list[int]:
         boundaries = self.segmenter.boundaries(network, language)
@@ -101,7 +117,12 @@ class Pipeline:
             request.target_language,
         )
 
-    def _detector(self) -> LanguageDetector:
+    def _run_recognizer(self, utterance: Utterance, language: str, draft: bool) -> ConfusionNetwork:
+        terms = self.text.glossary.spoken(language)
+        speech = Speech(samples=utterance.samples, language=language, draft=draft, terms=terms)
+        return self.recognizer.recognize(speech)
+
+    def detector(self) -> LanguageDetector:
         if not isinstance(self.recognizer, LanguageDetector):
             raise ConfigurationError(
                 f"the recognizer {self.config.recognizer} cannot detect languages: give --from"

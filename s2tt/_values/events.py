@@ -2,7 +2,10 @@
 
 from dataclasses import dataclass
 
+from s2tt._values.gap import Gap
 from s2tt._values.segment import Segment
+
+LAG = "lag"
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,11 +21,20 @@ class Update:
 
 
 @dataclass(frozen=True, slots=True)
-class Dropped:
-    """Audio that was skipped, in seconds of the stream, because the machine fell behind."""
+class Dropped(Gap):
+    """Seconds of the stream that have no translation.
 
-    start: float
-    end: float
+    Beside the kinds of any gap there is `lag`: audio that was skipped to keep up.
+    """
+
+    kind: str = LAG
+    reason: str = "the machine fell behind"
+
+    @classmethod
+    def from_gap(cls, gap: Gap) -> "Dropped":
+        return cls(gap.start, gap.end, gap.kind, gap.reason, gap.target_language)
 
     def __str__(self) -> str:
+        if self.kind != LAG:
+            return Gap.__str__(self)
         return f"fell behind, and skipped the audio from {self.start:.1f} s to {self.end:.1f} s"

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
+from s2tt._base.text.languages import language_name
+
 DAMAGED, UNRECOGNIZED, UNSERVED = "damaged", "unrecognized", "unserved_language"
 
 
@@ -30,3 +32,9 @@ class Gap:
         """The gap as it stands in a result file."""
         times = {"start": round(self.start, 3), "end": round(self.end, 3)}
         return times | {"kind": self.kind, "reason": self.reason}
+
+
+def unserved_gap(start: float, end: float, source_language: str, target_language: str) -> Gap:
+    source, target = map(language_name, (source_language, target_language))
+    reason = f"it is in {source}, which cannot be translated into {target} here"
+    return Gap(start, end, UNSERVED, reason, target_language)

@@ -1,8 +1,10 @@
 """From an n-best list to a confusion network."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import accumulate, pairwise
 
 from rapidfuzz.distance import Indel
 
@@ -11,6 +13,7 @@ from s2tt._values.network import EPSILON, Arc, ConfusionNetwork, Hypothesis, Slo
 
 _Column = list[str]  # One slot's word in each hypothesis aligned so far.
 _GAP_COST = 1.0
+_MOST_JOINED_PATHS = 10
 
 
 def softmax(scores: Sequence[float], temperature: float = 1.0) -> list[float]:
@@ -95,3 +98,20 @@ def _add_hypothesis(columns: list[_Column], words: Sequence[str], count: int) ->
 def _distance(first: str, second: str) -> float:
     """The substitution cost. It is lower for similar spellings, which probably sound alike."""
     return 0.5 + 0.75 * Indel.normalized_distance(first, second)
+
+
+def join_networks(networks: Sequence[ConfusionNetwork]) -> ConfusionNetwork:
+    """Consecutive networks as one. Paths are paired by rank, so that each keeps its posterior."""
+    networks = [network for network in networks if network.slots]
+    if len(networks) < 2:
+        return networks[0] if networks else ConfusionNetwork()
+    ranked = [network.hypotheses(_MOST_JOINED_PATHS) for network in networks]
+    weights = [[path.posterior + 1e-9 for path in paths] for paths in ranked]
+    ends = [[end / sum(own) for end in accumulate(own)] for own in weights]
+    paths = []
+    for low, high in pairwise(sorted({0.0, *(end for own in ends for end in own)})):
+        ranks = (min(bisect_right(own, low), len(own) - 1) for own in ends)
+        words = (word for own, n in zip(ranked, ranks, strict=True) for word in own[n].words)
+        paths.append(Hypothesis(tuple(words), high - low))
+    slots = tuple(slot for network in networks for slot in network.slots)
+    return ConfusionNetwork(slots, tuple(paths)).between(0, len(slots))

@@ -26,6 +26,9 @@ class CountingRecognizer:
 class FickleDecoder:
     """Ignores the prefix, and words its finals unlike its drafts."""
 
+    def prepare(self, source_language, target_language):
+        pass
+
     def decode(self, request):
         text = request.network.best.text
         return Decoding(text.lower() if request.draft else f"Eh {text}")

@@ -8,6 +8,7 @@ from s2tt._base.errors import ConfigurationError
 from s2tt._config.schema import OutputSettings
 from s2tt._io.subtitles.formats import WRITERS, extension_of
 from s2tt._io.subtitles.writer import Heading
+from s2tt._values.gap import Gap
 from s2tt._values.segment import Segment
 
 _FORMATS = {f".{extension_of(name)}": name for name in WRITERS}
@@ -30,9 +31,12 @@ class LogFile:
             self._writer = WRITERS[_FORMATS[path.suffix.lower()]](self._file, settings, heading)
             self._write_ending()
 
-    def add(self, segment: Segment) -> None:
+    def add(self, event: Segment | Gap) -> None:
         with reporting_writes(self._path):
-            self._writer.add(segment)
+            if isinstance(event, Gap):
+                self._writer.add_gap(event)
+            else:
+                self._writer.add(event)
             self._write_ending()
 
     def close(self) -> None:

@@ -17,6 +17,8 @@ from s2tt._io.audio.microphone import Microphone, choose_device, input_devices
 from s2tt._io.subtitles.writer import Heading
 from s2tt._modes.live.stream import Ended, Event
 from s2tt._values.events import Dropped, Update
+from s2tt._values.gap import Gap
+from s2tt._values.segment import Segment
 
 log = logging.getLogger(__name__)
 
@@ -36,16 +38,18 @@ class _EventSink:
             event = self._events.get()
             if isinstance(event, Update):
                 self._display.show(event)
-                self._record(event)
+                if event.is_final:
+                    self._record(event.segment)
             elif isinstance(event, Dropped):
                 log.warning("%s", event)
+                self._record(event)
             elif isinstance(event, Ended):
                 self.has_ended, self.fault = True, event.fault or self.fault
 
-    def _record(self, update: Update) -> None:
-        for file in list(self._logs) if update.is_final else ():
+    def _record(self, event: Segment | Gap) -> None:
+        for file in list(self._logs):
             try:
-                file.add(update.segment)
+                file.add(event)
             except InputError as error:
                 # Only this log is dropped, so that a full disk does not end the session.
                 log.warning("%s", error)

@@ -36,8 +36,9 @@ class Room:
 
     def publish(self, event: Update | Dropped, text: str) -> None:
         if isinstance(event, Dropped):
-            for viewer in set().union(*self._viewers.values()):
-                viewer.send(text)
+            for language in filter(event.concerns, self._viewers):
+                for viewer in self._viewers[language]:
+                    viewer.send(text)
             return
         segment = event.segment
         self.source_language = segment.source_language

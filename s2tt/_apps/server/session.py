@@ -11,7 +11,7 @@ from s2tt._apps.server.service import Service
 from s2tt._base.text.languages import AUTO
 from s2tt._io import wire
 from s2tt._modes.live.stream import Break, Ended, Event, LiveStream
-from s2tt._values.events import Dropped, Update
+from s2tt._values.events import LAG, Dropped, Update
 from s2tt._values.samples import SAMPLE_RATE, Samples
 
 log = logging.getLogger(__name__)
@@ -26,7 +26,7 @@ class Session:
         self._loop = asyncio.get_running_loop()
         self._stream: LiveStream | None = None
         self._room: Room | None = None
-        self._unavailable: set[tuple[str, str]] = set()
+        self._available: dict[tuple[str, str], bool] = {}
         self._refusal: Refusal | None = None
         self.ended: asyncio.Future[None] = self._loop.create_future()
 
@@ -45,7 +45,13 @@ class Session:
             room.source_language = None if source == AUTO else source
         first_id = room.next_id if room else 0
         self._stream = LiveStream(
-            service.pipeline, service.workload, source, self._wanted, self._report, first_id
+            service.pipeline,
+            service.workload,
+            source,
+            self._wanted,
+            self._report,
+            first_id,
+            self._serves,
         )
 
     def push(self, samples: Samples) -> float:
@@ -65,27 +71,28 @@ class Session:
         if self._refusal:
             raise self._refusal
 
-    def _wanted(self, source: str) -> list[str]:
-        """The target languages of the speaker and the viewers. Runs on the stream's thread.
+    def _wanted(self, _source: str) -> list[str]:
+        """The target languages of the speaker and the viewers. Runs on the stream's thread."""
+        return list(dict.fromkeys([*self._targets, *(self._room.wanted if self._room else ())]))
 
-        A viewer's language that fails to load is skipped, so that it does not end the stream.
-        """
-        languages = self._service.languages
-        try:
-            languages.check(source, self._targets)
-        except Refusal as refusal:
-            self._refusal = refusal
-            raise
-        wanted = list(self._targets)
-        for target in self._room.wanted if self._room else ():
-            is_new = target not in wanted and (source, target) not in self._unavailable
-            if is_new and languages.serves(source, target):
-                try:
+    def _serves(self, source: str, target: str) -> bool:
+        """A pair that is not on offer, or fails to load, gives gaps and does not end the stream."""
+        if (source, target) not in self._available:
+            languages = self._service.languages
+            try:
+                # Speech that is already in a reader's language needs no model.
+                if source != target:
+                    languages.check(source, [target])
                     languages.load(source, target)
-                    wanted.append(target)
-                except Refusal:
-                    self._unavailable.add((source, target))
-        return wanted
+                self._available[source, target] = True
+            except Refusal:
+                self._available[source, target] = False
+        return self._available[source, target]
+
+    def _is_for_speaker(self, event: Update | Dropped | Break) -> bool:
+        if isinstance(event, Update):
+            return event.segment.target_language in self._targets
+        return isinstance(event, Break) or any(map(event.concerns, self._targets))
 
     def _report(self, event: Event) -> None:
         text = wire.encode(event) if isinstance(event, Update | Dropped) else ""
@@ -101,13 +108,13 @@ class Session:
                 self._refusal = Refusal("internal", "the stream failed; the server's log says why")
             self.ended.set_result(None)
             return
-        if isinstance(event, Dropped):
+        if isinstance(event, Dropped) and event.kind == LAG:
             log.warning("a stream %s", event)
             metrics.dropped.inc(event.end - event.start)
         if isinstance(event, Update):
             kind = "final" if event.is_final else "partial"
             metrics.updates.labels(kind, event.segment.target_language).inc()
-        if not isinstance(event, Update) or event.segment.target_language in self._targets:
+        if self._is_for_speaker(event):
             self._receiver(event, text)
         if self._room and not isinstance(event, Break):
             self._room.publish(event, text)

@@ -1,7 +1,7 @@
 """Partial recognition: decode the utterance again (Whisper), or feed only new samples (Vosk)."""
 
 from s2tt._pipeline.pipeline import Pipeline
-from s2tt._pipeline.recognition.timing import fit_to_speech
+from s2tt._pipeline.recognition.coverage import Recognized
 from s2tt._pipeline.vad.endpointer import Utterance
 from s2tt._values.network import Arc, ConfusionNetwork, Slot
 from s2tt.interfaces import Recognition, StreamingRecognizer
@@ -14,17 +14,17 @@ class Redecoding:
         self._pipeline = pipeline
 
     def partial(self, utterance: Utterance, language: str) -> ConfusionNetwork:
-        return self._pipeline.recognize(utterance, language, draft=True)
+        return self._pipeline.recognize_draft(utterance, language)
 
-    def final(self, utterance: Utterance, language: str, fast: bool) -> ConfusionNetwork:
-        return self._pipeline.recognize(utterance, language, draft=fast)
+    def final(self, utterance: Utterance, language: str, fast: bool) -> Recognized:
+        return self._pipeline.recognize(utterance, language, fast)
 
 
 class NativeStreaming:
     """Feeds a streaming recogniser only the new samples."""
 
-    def __init__(self, recognizer: StreamingRecognizer) -> None:
-        self._recognizer = recognizer
+    def __init__(self, pipeline: Pipeline, recognizer: StreamingRecognizer) -> None:
+        self._pipeline, self._recognizer = pipeline, recognizer
         self._recognition: Recognition | None = None
         self._start, self._fed = 0.0, 0
 
@@ -36,7 +36,7 @@ class NativeStreaming:
         slots = (Slot((Arc(word, 1.0),), i * step, (i + 1) * step) for i, word in enumerate(words))
         return ConfusionNetwork(tuple(slots)).with_offset(utterance.start)
 
-    def final(self, utterance: Utterance, language: str, fast: bool) -> ConfusionNetwork:
+    def final(self, utterance: Utterance, language: str, fast: bool) -> Recognized:
         recognition = self._recognition_of(utterance, language)
         recognition.feed(utterance.samples[self._fed :])
         self._recognition = None
@@ -44,7 +44,7 @@ class NativeStreaming:
         # Words recognised after the cut are dropped: they belong to the next utterance.
         seconds = utterance.end - utterance.start
         inside = sum((slot.start + slot.end) / 2 <= seconds for slot in network.slots)
-        return fit_to_speech(network.between(0, inside), utterance)
+        return self._pipeline.recognize(utterance, language, fast, network.between(0, inside))
 
     def _recognition_of(self, utterance: Utterance, language: str) -> Recognition:
         if self._recognition is None or utterance.start != self._start:

@@ -3,11 +3,13 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 
 from s2tt._modes.live.local_agreement import LocalAgreement
 from s2tt._modes.live.streaming_asr import AsrUpdate
 from s2tt._pipeline.pipeline import Pipeline
-from s2tt._values.events import Update
+from s2tt._values.events import Dropped, Update
+from s2tt._values.gap import unserved_gap
 from s2tt._values.network import ConfusionNetwork
 from s2tt._values.segment import Segment, Transcript, Translation, transcript_of
 from s2tt.interfaces import Request
@@ -15,18 +17,24 @@ from s2tt.interfaces import Request
 Targets = Callable[[str], Iterable[str]]
 """The languages wanted just now, given the one that is spoken."""
 
+Serves = Callable[[str, str], bool]
+"""Whether a pair of languages can be translated."""
+
 _SLACK_WORDS = 2
 
 
 class Retranslator:
-    def __init__(self, pipeline: Pipeline, targets: Targets, first_id: int = 0) -> None:
+    def __init__(
+        self, pipeline: Pipeline, targets: Targets, first_id: int = 0, serves: Serves | None = None
+    ) -> None:
+        self._serves = serves or (lambda *pair: not pipeline.refusal(*pair))
         self._pipeline, self._targets, self._id = pipeline, targets, first_id
         self._open: dict[str, LocalAgreement] = defaultdict(LocalAgreement)
         self._last_draft = ConfusionNetwork()
         self.stable_until = 0.0
         """About the time that committed words cover. A cut before it would repeat them."""
 
-    def translate(self, asr: AsrUpdate) -> Iterator[Update]:
+    def translate(self, asr: AsrUpdate) -> Iterator[Update | Dropped]:
         return self._finals(asr) if asr.is_final else self._partials(asr)
 
     def _partials(self, asr: AsrUpdate) -> Iterator[Update]:
@@ -37,7 +45,7 @@ class Retranslator:
         cuts = self._pipeline.cuts(whole, asr.language, self.stable_until)
         sentence = whole.between(0, cuts[0]) if cuts else whole
         source, self._last_draft = transcript_of(whole), asr.network
-        for target in self._targets(asr.language):
+        for target in filter(partial(self._serves, asr.language), self._targets(asr.language)):
             agreement = self._open[target]
             is_caption = target == asr.language
             draft = self._translate(whole if is_caption else sentence, asr, target, draft=True)
@@ -45,27 +53,39 @@ class Retranslator:
                 shown = agreement.show(draft.translation)
                 self._update_stable_until(draft, agreement)
                 draft = replace(draft, translation=shown)
-            partial = replace(draft, source=source, end=source.words[-1].end)
-            yield Update(partial, False, len(agreement.committed))
+            shown_draft = replace(draft, source=source, end=source.words[-1].end)
+            yield Update(shown_draft, False, len(agreement.committed))
 
-    def _finals(self, asr: AsrUpdate) -> Iterator[Update]:
+    def _finals(self, asr: AsrUpdate) -> Iterator[Update | Dropped]:
         network = asr.network
         if not network.best.text and any(s.committed for s in self._open.values()):
             network = self._last_draft
         pieces = self._pipeline.split(network, asr.language, self.stable_until)
+        wanted = dict.fromkeys([*self._targets(asr.language), *self._open])
+        served = [target for target in wanted if self._serves(asr.language, target)]
+        for target in wanted if pieces else ():
+            if target not in served:
+                span = pieces[0].slots[0].start, pieces[-1].slots[-1].end
+                yield Dropped.from_gap(unserved_gap(*span, asr.language, target))
+                yield from self._withdraw([target] * (target in self._open), asr.language)
         for piece in pieces:
-            for target in dict.fromkeys([*self._targets(asr.language), *self._open]):
+            for target in served:
                 segment = self._translate(piece, asr, target, draft=asr.fast)
                 yield Update(segment, True, len(segment.translation.words))
             self._open.clear()
             self._id += 1
-        # Partials still open turned out not to be speech. An empty partial clears each.
-        for target in self._open:
+        # Partials still open turned out not to be speech.
+        yield from self._withdraw(list(self._open), asr.language)
+        yield from map(Dropped.from_gap, asr.gaps)
+        self.stable_until = 0.0
+
+    def _withdraw(self, targets: list[str], source: str) -> Iterator[Update]:
+        """An empty partial clears the one before it."""
+        for target in targets:
+            del self._open[target]
             time = self._last_draft.slots[0].start
             nothing = (Transcript("", ()), Translation("", 0.0, ()))
-            yield Update(Segment(self._id, time, time, *nothing, asr.language, target), False, 0)
-        self._open.clear()
-        self.stable_until = 0.0
+            yield Update(Segment(self._id, time, time, *nothing, source, target), False, 0)
 
     def _translate(
         self, network: ConfusionNetwork, asr: AsrUpdate, target: str, draft: bool

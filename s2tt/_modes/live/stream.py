@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from s2tt._base.errors import S2ttError, describe_error
 from s2tt._base.memory import release_free_memory
 from s2tt._modes.live.audio_queue import AudioChunk, AudioQueue
-from s2tt._modes.live.retranslator import Retranslator, Targets
+from s2tt._modes.live.retranslator import Retranslator, Serves, Targets
 from s2tt._modes.live.streaming_asr import AsrUpdate, StreamingAsr
 from s2tt._pipeline.pipeline import Pipeline
 from s2tt._values.events import Dropped, Update
@@ -74,11 +74,12 @@ class LiveStream:
         targets: Targets,
         report: Callable[[Event], None],
         first_id: int = 0,
+        serves: Serves | None = None,
     ) -> None:
         self.audio_queue = AudioQueue(pipeline.config.live.max_lag_s)
         self.lag_s = 0.0
         self._asr = StreamingAsr(pipeline, source_language)
-        self._retranslator = Retranslator(pipeline, targets, first_id)
+        self._retranslator = Retranslator(pipeline, targets, first_id, serves)
         self._workload, self._report = workload, report
         self._changed = threading.Condition()
         self._queue: deque[AsrUpdate | Dropped | Break | Ended] = deque()

@@ -7,8 +7,11 @@ from s2tt._base.text.languages import AUTO
 from s2tt._base.text.words import ends_sentence
 from s2tt._modes.live.incremental import NativeStreaming, Redecoding
 from s2tt._pipeline.pipeline import Pipeline
-from s2tt._pipeline.recognition.language_vote import LanguageVote
+from s2tt._pipeline.recognition.coverage import Recognized
+from s2tt._pipeline.recognition.language_id import Evidence, identify, split_by_language
+from s2tt._pipeline.recognition.language_tracker import LanguageTracker
 from s2tt._pipeline.vad.endpointer import Endpointer, Utterance
+from s2tt._values.gap import Gap
 from s2tt._values.network import ConfusionNetwork
 from s2tt._values.samples import Samples
 from s2tt.interfaces import StreamingRecognizer
@@ -27,6 +30,7 @@ class AsrUpdate:
     language: str
     is_final: bool
     fast: bool = False
+    gaps: tuple[Gap, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -35,11 +39,14 @@ class _PausePass:
 
     utterance: Utterance
     pause_start: float
-    network: ConfusionNetwork
+    parts: list[tuple[Utterance, Evidence | None]]
+    language: str
+    heard: Recognized
+    """Of the last part."""
 
     @property
     def ends_sentence(self) -> bool:
-        text = self.network.best.text
+        text = self.heard.network.best.text
         return bool(text) and ends_sentence(text.split()[-1]) and not text.endswith(("...", "…"))
 
     def covers(self, utterance: Utterance) -> bool:
@@ -57,12 +64,14 @@ class StreamingAsr:
         self._endpointer = Endpointer(speech, farthest_cut_s=_FARTHEST_CUT_S)
         recognizer = pipeline.recognizer
         self._incremental = (
-            NativeStreaming(recognizer)
+            NativeStreaming(pipeline, recognizer)
             if isinstance(recognizer, StreamingRecognizer)
             else Redecoding(pipeline)
         )
-        self._language, self._vote = language, LanguageVote(pipeline)
-        self._undecided: list[Utterance] = []
+        self._tracker = LanguageTracker(waits=False) if language == AUTO else None
+        self._language = language
+        """That of the open utterance."""
+        self._identified_s = 0.0
         self._pause_pass: _PausePass | None = None
         self._last_decoded: Utterance | None = None
         self._sentence_end: tuple[str, float] | None = None
@@ -87,7 +96,8 @@ class StreamingAsr:
 
     def flush(self) -> Iterator[AsrUpdate]:
         yield from self._finalize(self._endpointer.flush(), fast=False)
-        yield from self._finalize_undecided(fast=False)
+        for utterance, language in self._tracker.flush() if self._tracker else ():
+            yield self._final(utterance, language, fast=False)
 
     def decode_partial(self, stable_until: float) -> Iterator[AsrUpdate]:
         """Decode the open utterance. No cut is made before `stable_until`."""
@@ -96,10 +106,15 @@ class StreamingAsr:
             return
         if pause_start := self._untried_pause(speech):
             before = speech.until(pause_start + _PAUSE_PASS_AFTER_S)
-            network = self._incremental.final(before, self._language, fast=False)
-            self._pause_pass, self._last_decoded = _PausePass(before, pause_start, network), before
-            if not self._pause_pass.ends_sentence:
-                yield AsrUpdate(network, self._language, is_final=False)
+            parts = self._split_by_language(before)
+            last, evidence = parts[-1]
+            language = self._verdict(evidence)
+            heard = self._incremental.final(last, language, fast=False)
+            self._pause_pass = _PausePass(before, pause_start, parts, language, heard)
+            self._last_decoded = before
+            if len(parts) == 1 and not self._pause_pass.ends_sentence:
+                self._language = language
+                yield AsrUpdate(heard.network, language, is_final=False)
         elif self._is_partial_due(speech):
             self._last_decoded = speech
             network = self._incremental.partial(speech, self._language)
@@ -111,39 +126,43 @@ class StreamingAsr:
 
     def _finalize(self, utterances: Iterable[Utterance], fast: bool) -> Iterator[AsrUpdate]:
         for utterance in utterances:
-            if self._language != AUTO:
-                yield self._final(utterance, self._language, fast)
-                continue
-            self._undecided.append(utterance)
-            self._vote.add(utterance)
-            if self._vote.is_settled:
-                self._language = self._vote.leader
-            if self._vote.is_settled or self._vote.is_likely:
-                yield from self._finalize_undecided(fast)
-
-    def _finalize_undecided(self, fast: bool) -> Iterator[AsrUpdate]:
-        while self._undecided:
-            yield self._final(self._undecided.pop(0), self._vote.leader, fast)
+            done = (
+                self._pause_pass
+                if self._pause_pass and self._pause_pass.covers(utterance)
+                else None
+            )
+            self._pause_pass = self._last_decoded = self._sentence_end = None
+            self._identified_s = 0.0
+            for part, evidence in done.parts if done else self._split_by_language(utterance):
+                labelled = [(part, self._language)]
+                if self._tracker and evidence:
+                    labelled = self._tracker.push(part, evidence)
+                    self._language = self._tracker.language or AUTO
+                for speech, language in labelled:
+                    if done and speech is done.parts[-1][0] and language == done.language:
+                        yield AsrUpdate(done.heard.network, language, True, fast, done.heard.gaps)
+                    else:
+                        yield self._final(speech, language, fast)
 
     def _final(self, utterance: Utterance, language: str, fast: bool) -> AsrUpdate:
-        pause_pass, self._pause_pass, self._last_decoded, self._sentence_end = (
-            self._pause_pass,
-            None,
-            None,
-            None,
-        )
-        if pause_pass and pause_pass.covers(utterance):
-            return AsrUpdate(pause_pass.network, language, True, fast)
-        return AsrUpdate(self._incremental.final(utterance, language, fast), language, True, fast)
+        heard = self._incremental.final(utterance, language, fast)
+        return AsrUpdate(heard.network, language, True, fast, heard.gaps)
+
+    def _split_by_language(self, speech: Utterance) -> list[tuple[Utterance, Evidence | None]]:
+        if not self._tracker:
+            return [(speech, None)]
+        return [*split_by_language(self._pipeline.detector(), speech)]
+
+    def _verdict(self, evidence: Evidence | None) -> str:
+        return (self._tracker and evidence and self._tracker.verdict(evidence)) or self._language
 
     def _detect_language(self, speech: Utterance) -> bool:
-        """Whether the language is known. A long first utterance is tested before it ends."""
-        is_enough = speech.speech_s >= _SPEECH_TO_DETECT_S and self._is_partial_due(speech)
-        if self._language == AUTO and is_enough and not self._undecided:
-            self._last_decoded, vote = speech, LanguageVote(self._pipeline)
-            vote.add(speech)
-            if vote.is_settled:
-                self._language, self._last_decoded = vote.leader, None
+        """Whether the language is known. An open utterance is tested once, or until it is."""
+        due_s = self._identified_s + _SPEECH_TO_DETECT_S
+        is_due = speech.speech_s >= due_s and (self._language == AUTO or not self._identified_s)
+        if self._tracker and is_due:
+            self._identified_s = speech.speech_s
+            self._language = self._verdict(identify(self._pipeline.detector(), speech))
         return self._language != AUTO
 
     def _untried_pause(self, speech: Utterance) -> float | None:

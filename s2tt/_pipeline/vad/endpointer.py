@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import numpy as np
 
 from s2tt._config.schema import SpeechSettings
-from s2tt._pipeline.vad.silero import FRAME, SileroVad
+from s2tt._pipeline.vad.background import BackgroundRobustVad
+from s2tt._pipeline.vad.silero import FRAME
 from s2tt._values.samples import SAMPLE_RATE, Samples, concatenate
 
 FRAME_S = FRAME / SAMPLE_RATE
@@ -33,8 +34,29 @@ class Utterance:
         return sum(self.voiced) * FRAME_S
 
     def until(self, time: float) -> "Utterance":
-        frames = max(0, round((time - self.start) / FRAME_S))
-        return Utterance(self.samples[: frames * FRAME], self.start, self.voiced[:frames])
+        return self.between(self.start, time)
+
+    def between(self, start: float, end: float) -> "Utterance":
+        first, stop = (max(0, round((time - self.start) / FRAME_S)) for time in (start, end))
+        samples = self.samples[first * FRAME : stop * FRAME]
+        return Utterance(samples, self.start + first * FRAME_S, self.voiced[first:stop])
+
+    def split_at(self, times: Iterable[float]) -> list["Utterance"]:
+        return [self.between(*span) for span in pairwise([self.start, *times, self.end])]
+
+    def pauses(self, shortest_s: float) -> list[float]:
+        """The middle of each silence that lies between speech."""
+        inner = (run for run in _silent_runs(self.voiced) if run[0] and run[1] < len(self.voiced))
+        return [
+            self.start + (first + stop) // 2 * FRAME_S
+            for first, stop in inner
+            if (stop - first) * FRAME_S >= shortest_s
+        ]
+
+    def voiced_span(self) -> tuple[float, float]:
+        """From the first speech to the last."""
+        frames = np.flatnonzero(self.voiced).tolist() or [0]
+        return self.start + frames[0] * FRAME_S, self.start + (frames[-1] + 1) * FRAME_S
 
     def quietest_near(self, time: float) -> float:
         """The quietest frame near `time`. Word times run early, so it searches further ahead."""
@@ -63,7 +85,7 @@ class Endpointer:
         farthest_cut_s: float = 15.0,
     ) -> None:
         self._settings = settings
-        self._detect = detector or SileroVad()
+        self._detect = detector or BackgroundRobustVad()
         self._remainder: Samples = np.zeros(0, np.float32)
         self._frames: list[Samples] = []
         self._voiced: list[bool] = []

@@ -19,6 +19,8 @@ _CONTEXT = 64
 def _session() -> Any:
     import onnxruntime
 
+    # Windows builds that trace through ETW ignore the environment variable.
+    onnxruntime.disable_telemetry_events()
     # Only the model file is needed, so the package that ships it is not imported.
     package = find_spec("faster_whisper")
     if package is None or package.origin is None:

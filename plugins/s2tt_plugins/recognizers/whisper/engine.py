@@ -23,6 +23,10 @@ _LONGEST_HINT, _LONGEST_TEXT = 120, 320
 _MOST_IN_A_BATCH = 8
 _MEL_HOP = 160
 _FRAME_S = 0.02
+_SILENT_FRAMES = 75
+# Whisper takes accented or unclear speech for these languages far more often than they are spoken.
+_ATTRACTORS = frozenset({"br", "cy", "haw", "jw", "la", "mi", "nn", "sa", "sn"})
+_ATTRACTOR_PRIOR = 0.1
 
 
 @dataclass(frozen=True)
@@ -72,11 +76,23 @@ class WhisperEngine:
         features = ctranslate2.StorageView.from_array(mel)
         return Encoding(self._pool.run(self._model.encode, features, to_cpu=True), len(samples))
 
-    def languages(self, encoding: Encoding) -> dict[str, float]:
+    def languages(
+        self, encoding: Encoding, span: tuple[float, float] | None = None
+    ) -> dict[str, float]:
+        """A `span` is judged by its own encoder states, followed by those of some silence."""
         if not self._model.is_multilingual:
             return {"en": 1.0}
-        ranked = self._pool.run(self._model.detect_language, encoding.states)[0]
-        return {token[2:-2].replace("jw", "jv"): probability for token, probability in ranked}
+        states = np.asarray(encoding.states)
+        first, stop = (round(time / _FRAME_S) for time in span or (0, encoding.seconds))
+        own = np.concatenate([states[:, first:stop], states[:, -_SILENT_FRAMES:]], axis=1)
+        view = ctranslate2.StorageView.from_array(own)
+        weights = {
+            token[2:-2].replace("jw", "jv"): p
+            * (_ATTRACTOR_PRIOR if token[2:-2] in _ATTRACTORS else 1)
+            for token, p in self._pool.run(self._model.detect_language, view)[0]
+        }
+        total = sum(weights.values())
+        return {code: weight / total for code, weight in weights.items()}
 
     def search(
         self, encoding: Encoding, language: str, beam_size: int, max_tokens: int

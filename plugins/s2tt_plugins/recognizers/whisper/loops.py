@@ -1,4 +1,4 @@
-"""Detects and removes Whisper's repetition loops."""
+"""Tells Whisper's repetition loops from words that really were said several times."""
 
 from collections.abc import Sequence
 
@@ -8,25 +8,46 @@ _LONGEST_PHRASE = 20
 _FEWEST_COPIES = 3
 # Shorter repeats are not loops, because people do say "no, no, no, no".
 _FEWEST_WORDS = 9
+_FEWEST_TOKENS = 40
+_MIN_SYLLABLE_S, _LETTERS_A_SYLLABLE = 0.11, 4
 
 
-def find_loop(words: Sequence[str]) -> tuple[int, int] | None:
-    """The span of the first loop's surplus: all but its first copy."""
-    keys = [word_key(word) for word in words]
+def find_loop(words: Sequence[str]) -> tuple[int, int, int] | None:
+    """The first run of copies: where its second copy starts, where it stops, and their length."""
+    return _find_run([word_key(word) for word in words], _FEWEST_WORDS)
+
+
+def has_token_loop(tokens: Sequence[int]) -> bool:
+    """Finds a loop inside one word too."""
+    return bool(_find_run(tokens, _FEWEST_TOKENS))
+
+
+def _find_run(keys: Sequence[object], fewest: int) -> tuple[int, int, int] | None:
     for period in range(1, min(_LONGEST_PHRASE, len(keys) // _FEWEST_COPIES) + 1):
         run = 0
         for index in range(period, len(keys) + 1):
             if index < len(keys) and keys[index] == keys[index - period]:
                 run += 1
-            elif run + period >= max(_FEWEST_COPIES * period, _FEWEST_WORDS):
-                return index - run, index
+            elif run + period >= max(_FEWEST_COPIES * period, fewest):
+                return index - run, index, period
             else:
                 run = 0
     return None
 
 
-def without_loops(words: Sequence[str]) -> list[str]:
-    kept = list(words)
-    while surplus := find_loop(kept):
-        del kept[slice(*surplus)]
-    return kept
+def without_loops(words: Sequence[str], sound_s: Sequence[float] | None = None) -> list[str]:
+    """A copy stays if the alignment gives it enough sound to be said in: `sound_s` for each word.
+
+    A loop's copies are squeezed together, or lie in silence. Without times, one copy stays.
+    """
+    if not (loop := find_loop(words)):
+        return list(words)
+    first, stop, period = loop
+    kept = without_loops(words[:first], sound_s and sound_s[:first])
+    for start in range(first, stop, period) if sound_s else ():
+        copy = range(start, min(start + period, stop))
+        needed = [_MIN_SYLLABLE_S * max(1, len(words[n]) / _LETTERS_A_SYLLABLE) for n in copy]
+        has_sound = sum(sound_s[n] >= _MIN_SYLLABLE_S / 2 for n in copy if sound_s)
+        if has_sound > len(copy) / 2 and sum(sound_s[n] for n in copy if sound_s) >= sum(needed):
+            kept += words[copy.start : copy.stop]
+    return kept + without_loops(words[stop:], sound_s and sound_s[stop:])

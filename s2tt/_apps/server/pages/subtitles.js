@@ -18,6 +18,8 @@ export function* spaced({ text, words }) {
   }
 }
 
+const clock = (seconds) => `${Math.floor(seconds / 60)}:${String(Math.floor(seconds % 60)).padStart(2, "0")}`;
+
 export const doubtAt = ({ doubts = [] }, index) => doubts.find(({ first, stop }) => first <= index && index < stop);
 
 export class Subtitles {
@@ -42,6 +44,9 @@ export class Subtitles {
     if (event.code === "audio_dropped") {
       const seconds = Math.max(1, Math.round(event.end - event.start));
       this.finals.append(element("p", "gap", `${seconds} s of speech could not be translated`));
+    } else if (event.type === "gap") {
+      const span = `${clock(event.start)}–${clock(event.end)}`;
+      this.finals.append(element("p", "gap", `${span} is not translated: ${event.reason}`));
     } else if (event.type === "partial") {
       this.partial.replaceChildren(...(event.segment.source.text ? [this.#paragraph(event)] : []));
     } else if (event.type === "final") {
