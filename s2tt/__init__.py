@@ -7,6 +7,7 @@ underscore. Everything else may change.
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING, Any
 
+from s2tt._base.telemetry import disable_telemetry as _disable_telemetry
 from s2tt._base.version import __version__ as __version__
 
 if TYPE_CHECKING:
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
     from s2tt._values.network import EPSILON, Arc, ConfusionNetwork, Hypothesis, Slot
     from s2tt._values.segment import Doubt, ScoredWord, Segment, SourceWord, Transcript, Translation
     from s2tt.hookspecs import hookimpl
+
+_disable_telemetry()
 
 __all__ = [
     "EPSILON",
