@@ -9,8 +9,8 @@ from s2tt._base.errors import InputError
 from s2tt._base.progress import steps
 from s2tt._base.text.files import read_lines
 from s2tt._config.schema import Config
-from s2tt._io.audio.recording import Recording
 from s2tt._lab.listing import read_listing
+from s2tt._modes.tracks import open_logging_damage
 from s2tt._pipeline.loader import load_plugin
 from s2tt._pipeline.phonetics.confusions import estimate
 from s2tt._pipeline.phonetics.dictionary import load_dictionary
@@ -28,7 +28,7 @@ def train_confusions(config: Config, listing: Path, text: Path | None, output: P
     recognizer.prepare(language)
 
     def recognize(path: Path) -> str:
-        with Recording(path) as recording:
+        with open_logging_damage(path, config) as recording:
             utterances = list(utterances_of(recording, config.speech))
         speech = (Speech(samples=utterance.samples, language=language) for utterance in utterances)
         return " ".join(recognizer.recognize(part).best.text for part in speech)

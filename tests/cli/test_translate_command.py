@@ -42,7 +42,7 @@ def test_a_pipe_gives_the_result_of_the_contract():
 def test_bad_files_get_a_line_each_and_no_output_and_the_rest_are_done(tmp_path):
     (tmp_path / "empty.wav").touch()
     (tmp_path / "notes.mp3").write_text("These are not sounds.\n" * 50)
-    (tmp_path / "cut.flac").write_bytes(MEETING.read_bytes()[:100_000])
+    (tmp_path / "cut.flac").write_bytes(MEETING.read_bytes()[:30])
     audio.write(tmp_path / "mute.mp4", None, video=True)
     (tmp_path / "other").mkdir()
     (tmp_path / "bare").mkdir()
@@ -52,7 +52,7 @@ def test_bad_files_get_a_line_each_and_no_output_and_the_rest_are_done(tmp_path)
         "bare": "no recording",
         "empty.wav": "empty",
         "notes.mp3": "not audio",
-        "cut.flac": "truncated",
+        "cut.flac": "cut off",
         "mute.mp4": "no audio track",
         "absent.wav": "no such file",
         "été 1.2.flac": None,

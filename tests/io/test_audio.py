@@ -45,11 +45,22 @@ def test_any_format_gives_the_same_sound(tmp_path, name, codec, rate, layout):
 
 
 @pytest.mark.parametrize(("name", "codec", "rate", "layout"), FORMATS)
-def test_a_truncated_file_is_reported(tmp_path, name, codec, rate, layout):
+def test_a_truncated_file_gives_its_start_and_a_gap(tmp_path, name, codec, rate, layout):
     path = audio.write(tmp_path / name, audio.read(MEETING), codec, rate, layout)
+    whole = audio.read(path)
     path.write_bytes(path.read_bytes()[: path.stat().st_size // 2])
-    with pytest.raises(InputError, match=f"{name}: .*(truncated|cut off)"):
-        audio.read(path)
+    if name == "a.m4a":
+        # Its index was at the end.
+        with pytest.raises(InputError, match=f"{name}: .*cut off"):
+            audio.read(path)
+        return
+    samples, (gap,) = audio.read_with_gaps(path)
+    assert len(samples) > 0.4 * len(whole)
+    assert np.array_equal(samples[:-2000], whole[: len(samples) - 2000])
+    assert (gap.kind, "truncated" in gap.reason) == ("damaged", True)
+    assert gap.start == pytest.approx(len(samples) / SAMPLE_RATE, abs=0.01)
+    if name != "a.ogg":
+        assert gap.end == pytest.approx(len(whole) / SAMPLE_RATE, abs=0.1)
 
 
 def test_the_sound_of_a_video_is_read(tmp_path):

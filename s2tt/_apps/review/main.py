@@ -40,7 +40,8 @@ def run_editor(config: Config, result: Path, audio: Path | None, port: int, brow
     audio = audio or find_recording(result)
     if audio is None:
         log.warning("the recording of %s was not found: give --audio to hear it", result)
-    editor = _Editor(document, EditorModels(config), Sound(audio) if audio else None)
+    sound = Sound(audio, document.stored.audio_track) if audio else None
+    editor = _Editor(document, EditorModels(config), sound)
     lock = FileLock(edits.with_name(f".{edits.name}.lock"), timeout=0)
     with reporting_writes(edits):
         try:

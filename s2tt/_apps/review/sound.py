@@ -9,6 +9,7 @@ from pathlib import Path
 
 from s2tt._base.errors import InputError
 from s2tt._io.audio.recording import MEDIA_SUFFIXES, Recording
+from s2tt._pipeline.vad.silero import SileroVad
 from s2tt._values.samples import SAMPLE_RATE, sample_count, to_pcm
 
 _MARGIN_S = 0.2
@@ -33,8 +34,12 @@ def find_recording(result: Path) -> Path | None:
 class Sound:
     """Decoded as far as it has been asked for, since browsers cannot play or seek every format."""
 
-    def __init__(self, path: Path) -> None:
-        self._blocks, self._lock = iter(Recording(path)), threading.Lock()
+    def __init__(self, path: Path, track: int | None = None) -> None:
+        recording = Recording(path, SileroVad)
+        # A file with one track may be the sound alone, taken from the film that was translated.
+        if track and recording.track:
+            recording.select(track)
+        self._blocks, self._lock = iter(recording), threading.Lock()
         self._pcm = tempfile.TemporaryFile()  # noqa: SIM115
 
     def wav(self, start: float, end: float) -> bytes:
@@ -58,5 +63,5 @@ class Sound:
             while self._pcm.tell() < size and (block := next(self._blocks, None)) is not None:
                 self._pcm.write(to_pcm(block))
         except InputError:
-            # The audio before the damage stays playable.
+            # A track that cannot be decoded plays as silence, and its text can still be edited.
             return

@@ -4,10 +4,9 @@ import queue
 from dataclasses import dataclass
 from typing import Any, Self
 
-import numpy as np
-
 from s2tt._base.errors import ConfigurationError, InputError, describe_error
-from s2tt._io.audio.resampling import Resampler, mixed_down
+from s2tt._io.audio.resampling import Resampler
+from s2tt._io.audio.stereo import LiveMix
 from s2tt._values.samples import Samples, concatenate
 
 _BLOCK_S = 0.05
@@ -60,7 +59,7 @@ class Microphone:
     """The PortAudio callback only queues blocks, so slow processing cannot overflow the device."""
 
     def __init__(self, device: Device) -> None:
-        self._device, self._resampler = device, Resampler()
+        self._device, self._mix, self._resampler = device, LiveMix(), Resampler()
         self._blocks: queue.Queue[Samples] = queue.Queue(_MOST_BLOCKS)
         self.overflows = 0
 
@@ -96,7 +95,8 @@ class Microphone:
                 raise InputError(f"the microphone {self._device.name} has stopped") from None
             return concatenate([])
         blocks += [self._blocks.get() for _ in range(self._blocks.qsize())]
-        return self._resampler.convert_mono(mixed_down(np.concatenate(blocks)), self._device.rate)
+        mono = concatenate(map(self._mix.mono, blocks))
+        return self._resampler.convert_mono(mono, self._device.rate)
 
     def _capture(self, block: Samples, _frames: int, _time: Any, status: Any) -> None:
         self.overflows += status.input_overflow or self._blocks.full()

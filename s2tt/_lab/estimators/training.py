@@ -17,13 +17,13 @@ from s2tt._base.text.words import join_words
 from s2tt._config.registry import installed_plugins
 from s2tt._config.schema import Config
 from s2tt._io import side_files
-from s2tt._io.audio.recording import Recording
 from s2tt._io.post_edits import PostEdit
 from s2tt._lab.bitext.files import read_sides
 from s2tt._lab.bitext.pair_table import PairTable
 from s2tt._lab.estimators.artificial import ErrorInjector, ErrorModel
 from s2tt._lab.estimators.labelling import label_words, lexicon_of, read_bitext
 from s2tt._lab.listing import read_listing
+from s2tt._modes.tracks import open_logging_damage
 from s2tt._pipeline.loader import load_plugin
 from s2tt._pipeline.pipeline import Pipeline
 from s2tt._pipeline.text_pipeline import TextPipeline
@@ -183,7 +183,7 @@ class ExampleBuilder:
         pipeline.prepare(source, target)
 
         def translate(clip: tuple[Path, str]) -> list[Sentence]:
-            with Recording(clip[0]) as recording:
+            with open_logging_damage(clip[0], self._config) as recording:
                 utterances = utterances_of(recording, self._config.speech)
                 networks = [n for u in utterances for n in pipeline.recognize_segments(u, source)]
             requests = (
