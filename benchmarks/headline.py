@@ -140,12 +140,15 @@ def _without(*names: str) -> Iterator[None]:
         os.environ.update(kept)
 
 
-def use_commit(commit: str) -> None:
-    """The commands that are measured then run that commit's code, with today's dependencies."""
+def environment_of(commit: str) -> dict[str, str]:
+    """The variables under which `python -m s2tt` runs that commit's code, with default settings."""
     folder = scratch()
     with tarfile.open(fileobj=io.BytesIO(git("archive", commit, "s2tt", "plugins"))) as archive:
         archive.extractall(folder, filter="data")
-    os.environ |= {"PYTHONPATH": f"{folder}{os.pathsep}{folder / 'plugins'}", "PYTHONSAFEPATH": "1"}
+    (folder / "config.toml").touch()
+    path = f"{folder}{os.pathsep}{folder / 'plugins'}"
+    own = {"PYTHONPATH": path, "PYTHONSAFEPATH": "1", "S2TT_CONFIG": str(folder / "config.toml")}
+    return {**os.environ, **own}
 
 
 def main() -> None:
@@ -168,7 +171,7 @@ def main() -> None:
     (empty := scratch() / "config.toml").touch()
     os.environ["S2TT_CONFIG"] = str(empty)
     if arguments.commit:
-        use_commit(arguments.commit)
+        os.environ.update(environment_of(arguments.commit))
     settings = [f"decoders.neural.model={TRANSLATOR}", *arguments.set]
     flags = ["--from=en", f"--to={arguments.to}", *(f"--set={setting}" for setting in settings)]
     talks, rows = SETS[arguments.speech](), []

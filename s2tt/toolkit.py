@@ -9,6 +9,7 @@ from s2tt._base.text.files import read_lines, read_text
 from s2tt._base.text.languages import AUTO, language_code, language_name, three_letter_code
 from s2tt._base.text.sentences import sentence_starts
 from s2tt._base.text.tokens import as_written
+from s2tt._base.text.word_lists import WordList, word_list
 from s2tt._base.text.words import (
     bare_text,
     ends_clause,
@@ -32,6 +33,7 @@ __all__ = [
     "NotOnHubError",
     "Paths",
     "Samples",
+    "WordList",
     "as_written",
     "bare_text",
     "bias_towards_terms",
@@ -58,5 +60,6 @@ __all__ = [
     "to_pcm",
     "transcript_of",
     "word_key",
+    "word_list",
     "word_spans",
 ]

@@ -1,5 +1,6 @@
 """From an utterance to scored segments. One pipeline is shared by every stream."""
 
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
@@ -12,6 +13,7 @@ from s2tt._pipeline.recognition.coverage import Recognized, cover
 from s2tt._pipeline.recognition.restoration import restored
 from s2tt._pipeline.recognition.timing import fit_to_speech
 from s2tt._pipeline.text_pipeline import TextPipeline
+from s2tt._pipeline.translation.source_path import follow_source
 from s2tt._pipeline.vad.endpointer import Utterance
 from s2tt._values.glossary import Glossary
 from s2tt._values.network import ConfusionNetwork
@@ -106,13 +108,16 @@ class Pipeline:
         return with_terms(network, terms) if terms else network
 
     def translate(self, request: Request, segment_id: int) -> Segment:
+        """The segment's source is the path that was translated."""
+        decoding = self.text.decode(request)
+        request = replace(request, network=follow_source(request.network, decoding.source))
         source = transcript_of(request.network)
         return Segment(
             segment_id,
             source.words[0].start,
             source.words[-1].end,
             source,
-            self.text.translate(request),
+            self.text.score(request, decoding),
             request.source_language,
             request.target_language,
         )

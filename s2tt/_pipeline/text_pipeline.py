@@ -7,6 +7,7 @@ from s2tt._config.schema import Config
 from s2tt._pipeline.glossary.constraints import decode_with_terms, term_score_floors
 from s2tt._pipeline.loader import load_glossary, load_plugin
 from s2tt._pipeline.scoring.doubts import score_caption, score_translation
+from s2tt._pipeline.translation.guard import GuardedDecoder
 from s2tt._pipeline.translation.prefix import with_prefix
 from s2tt._values.glossary import Glossary, Terms
 from s2tt._values.segment import Translation, transcript_of
@@ -39,7 +40,7 @@ class TextPipeline:
             return Decoding(request.network.best.text)
         if self.config.one_best:
             request = replace(request, network=request.network.one_best())
-        decoding = decode_with_terms(self.decoder, request, self._terms(request))
+        decoding = decode_with_terms(GuardedDecoder(self.decoder), request, self._terms(request))
         return with_prefix(decoding, request.prefix)
 
     def force_decode(self, request: Request, text: str, own: Decoding | None = None) -> Decoding:

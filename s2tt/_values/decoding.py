@@ -1,6 +1,7 @@
 """A decoder's input and output."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 
 from s2tt._base.text.words import split_words
 from s2tt._values.lattice import Lattice
@@ -13,7 +14,8 @@ class Request:
 
     For a `draft`, speed matters more than quality. `prefix` holds words that readers were told
     would stay: the translation should begin with them, or s2tt puts them there. If the network
-    was made from a `lattice`, a decoder may search that instead.
+    was made from a `lattice`, a decoder may search that instead. `check` rates a candidate by
+    the checks of meaning: prefer one that gets 0, or else the least.
     """
 
     network: ConfusionNetwork
@@ -22,6 +24,7 @@ class Request:
     draft: bool = False
     prefix: tuple[str, ...] = ()
     lattice: Lattice | None = None
+    check: "Callable[[Decoding], float] | None" = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from s2tt import ScoredWord
-from s2tt._pipeline.scoring.checks import Pair, findings
+from s2tt._pipeline.checks.findings import findings
+from s2tt._pipeline.checks.pair import Pair
 from s2tt._pipeline.scoring.doubts import doubts_of
 from s2tt._values.origins import origins_of
 from s2tt._values.segment import transcript_of

@@ -7,7 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from s2tt import Slot
-from s2tt._pipeline.scoring.checks import KINDS, Pair, findings
+from s2tt._pipeline.checks.findings import KINDS, findings
+from s2tt._pipeline.checks.pair import Pair
 from s2tt.confidence import Measures, Sentence
 from s2tt.toolkit import split_words, word_key
 from s2tt_plugins.features.context import with_context
@@ -81,7 +82,7 @@ class Meaning:
         languages = request.source_language, request.target_language
         found = findings(Pair(sentence.source_words, sentence.words, sentence.origins, *languages))
         marks = {kind: [0.0] * count for kind in KINDS}
-        for finding in found:
+        for finding in (finding for finding in found if finding.kind in marks):
             marks[finding.kind][finding.first : finding.stop] = [1] * (finding.stop - finding.first)
         fertility = Counter(sentence.origins)
         jumps = np.abs(np.diff([-1, *sentence.origins]) - 1)

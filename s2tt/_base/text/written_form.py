@@ -28,7 +28,7 @@ def written_form(
 
     A comma follows each index in `pauses`. Only a whole sentence gets its closing mark.
     """
-    shown = [_cased(word, language) for word in _with_digits(words, language, pauses)]
+    shown = [with_known_capital(word, language) for word in _with_digits(words, language, pauses)]
     filled = [index for index, word in enumerate(shown) if word]
     if not filled:
         return tuple(shown)
@@ -64,7 +64,7 @@ def _with_digits(words: Sequence[str], language: str, pauses: Collection[int]) -
     return result
 
 
-def _cased(word: str, language: str) -> str:
+def with_known_capital(word: str, language: str) -> str:
     """Each side of an apostrophe counts alone: `l'europe`, `london's`."""
     names = _names(language)
     parts = word.split("'")

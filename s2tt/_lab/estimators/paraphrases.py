@@ -17,7 +17,7 @@ from rapidfuzz.distance import Prefix
 from s2tt._lab.bitext.lexicon import pivot_synonyms
 from s2tt._lab.bitext.pair_table import PairTable
 from s2tt._lab.estimators.labels import ter_order
-from s2tt._pipeline.scoring.wordlists import NEGATIONS
+from s2tt._pipeline.checks.wordlists import NEGATIONS
 from s2tt._values.corpus import Bitext, Corpus
 from s2tt.training import Aligner
 

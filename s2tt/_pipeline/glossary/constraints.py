@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from rapidfuzz.distance import Indel
 
-from s2tt._base.text.counterparts import counterparts
 from s2tt._base.text.words import split_words, word_spans
 from s2tt._pipeline.glossary.sounds import edges_of, letters_of
+from s2tt._pipeline.translation.editing import with_text
 from s2tt._values.glossary import Occurrence, Terms, is_name, tokens_in
 from s2tt._values.network import ConfusionNetwork
 from s2tt._values.origins import origins_of
@@ -129,12 +129,4 @@ def _words_at(text: str, span: _Span) -> list[int]:
 
 def _replaced(decoding: Decoding, span: _Span, new: str) -> Decoding:
     text = decoding.text[: span[0]] + new + decoding.text[span[1] :]
-    if not decoding.words:
-        return Decoding(text)
-    old = [place for place, _ in counterparts(decoding.words, split_words(text))]
-    return replace(
-        decoding,
-        text=text,
-        probabilities=tuple(decoding.probabilities[n] for n in old if decoding.probabilities),
-        links=tuple((i, j) for j, n in enumerate(old) for i, was in decoding.links if was == n),
-    )
+    return with_text(decoding, text)

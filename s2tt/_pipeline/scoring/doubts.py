@@ -5,7 +5,8 @@ from dataclasses import replace
 from statistics import fmean
 
 from s2tt._base.text.words import ends_sentence, is_punctuation
-from s2tt._pipeline.scoring.checks import Pair, findings, quoted
+from s2tt._pipeline.checks.findings import findings
+from s2tt._pipeline.checks.pair import Pair, quoted
 from s2tt._values.origins import origins_of
 from s2tt._values.segment import (
     Doubt,

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from s2tt.interfaces import Context, Decoding, Request, Rival
 from s2tt.toolkit import as_written, join_words, softmax, split_words, word_key
 from s2tt_plugins.decoders.neural import NeuralOptions
 from s2tt_plugins.decoders.neural.mbr import select
-from s2tt_plugins.decoders.neural.model import Candidate
+from s2tt_plugins.decoders.neural.model import Candidate, PairModel
 from s2tt_plugins.decoders.neural.model_cache import ModelCache
 
 # Flattens a beam's scores, which differ more than the quality of its translations does.
@@ -42,22 +43,29 @@ class NeuralDecoder:
         posteriors = _path_posteriors(paths, [beam[0] for beam in beams])
 
         weights: dict[str, float] = defaultdict(float)
-        candidates = {}
+        candidates: dict[str, Candidate] = {}
         for posterior, beam in zip(posteriors, beams, strict=True):
             shares = softmax([candidate.log_probability for candidate in beam], _TEMPERATURE)
             for candidate, share in zip(beam, shares, strict=True):
                 weights[candidate.text] += posterior * share
-                candidates[candidate.text] = candidate
+                candidates.setdefault(candidate.text, candidate)
         if not request.draft:
             candidates = {t: c for t, c in candidates.items() if _begins_with(t, request.prefix)}
         if not candidates:
             likeliest = sources[posteriors.index(max(posteriors))]
             candidates = {c.text: c for c in model.translate([likeliest], beam_size, opening)[0]}
         chosen = candidates[select(candidates, weights)]
+        if request.check and (cost := request.check(_decoding(model, chosen))):
+            # Another path would pass by leaving out what this one says, so only its own compete.
+            own = [c for c in candidates.values() if c.source == chosen.source]
+            costs = {c.text: request.check(_decoding(model, c)) for c in own}
+            if (least := min(costs.values())) < cost:
+                chosen = candidates[select([t for t in costs if costs[t] == least], weights)]
         probabilities = np.dot(posteriors, model.word_probabilities(sources, chosen))
         rivals = tuple(Rival(text, weight) for text, weight in weights.items())
-        source, links = tuple(split_words(chosen.source)), model.links(chosen)
-        return Decoding(chosen.text, tuple(probabilities.tolist()), rivals, source, links)
+        return replace(
+            _decoding(model, chosen), probabilities=tuple(probabilities.tolist()), rivals=rivals
+        )
 
     def judge(self, request: Request, text: str) -> Decoding:
         paths = self._paths_worth_translating(request)
@@ -86,6 +94,11 @@ class NeuralDecoder:
         best, *others = network.hypotheses(1 if is_sure else self._options.max_hypotheses)
         floor = _MIN_PATH_RATIO * best.posterior
         return [path for path in (best, *others) if path.text and path.posterior >= floor]
+
+
+def _decoding(model: PairModel, candidate: Candidate) -> Decoding:
+    source = tuple(split_words(candidate.source))
+    return Decoding(candidate.text, source=source, links=model.links(candidate))
 
 
 def _begins_with(text: str, words: tuple[str, ...]) -> bool:

@@ -15,7 +15,8 @@ from s2tt.interfaces import Context
 from s2tt_plugins._ct2.pool import model_arguments, shared_pool
 from s2tt_plugins.decoders.neural.language_tags import LanguageTags
 from s2tt_plugins.decoders.neural.pieces import attended, pieces_of_words
-from s2tt_plugins.decoders.neural.subwords import Subwords
+from s2tt_plugins.decoders.neural.subwords import SentencePieces, Subwords
+from s2tt_plugins.decoders.neural.unknown import HOLE, UnknownFiller
 
 _END = "</s>"
 _SPARE_PIECES = 12
@@ -46,18 +47,28 @@ class Ct2Translator:
             "add_source_eos", False
         )
 
-    def search(self, sources: list[list[str]], forced: list[str], beam_size: int) -> Sequence[Any]:
+    def search(
+        self, sources: list[list[str]], forced: list[str], beam_size: int, allow_unknown: bool
+    ) -> Sequence[Any]:
         longest = max(map(len, sources))
         length = next((length for length in _LENGTHS if length >= longest), longest)
-        kind, most = (self, length, beam_size, *forced), _PIECES_A_BATCH // (length * beam_size)
-        work = partial(self._search, length, forced, beam_size)
+        kind, most = (
+            (self, length, beam_size, allow_unknown, *forced),
+            _PIECES_A_BATCH // (length * beam_size),
+        )
+        work = partial(self._search, length, forced, beam_size, allow_unknown)
         return self._pool.run_batched(kind, work, sources, most)
 
     def score(self, sources: list[list[str]], target: list[str]) -> Any:
         return self._pool.run(self.translator.score_batch, sources, [target] * len(sources))
 
     def _search(
-        self, length: int, forced: list[str], beam_size: int, sources: list[list[str]]
+        self,
+        length: int,
+        forced: list[str],
+        beam_size: int,
+        allow_unknown: bool,
+        sources: list[list[str]],
     ) -> Any:
         """int8 results depend on the padded length.
 
@@ -69,7 +80,7 @@ class Ct2Translator:
             beam_size=beam_size,
             num_hypotheses=beam_size,
             max_decoding_length=len(forced) + _SPARE_PIECES + _PIECES_OUT_FOR_ONE_IN * length,
-            disable_unk=True,
+            disable_unk=not allow_unknown,
             return_scores=True,
             return_attention=True,
         )[:-1]
@@ -82,28 +93,37 @@ class PairModel:
     source_subwords: Subwords
     target_subwords: Subwords
     ends_source: bool
+    filler: UnknownFiller
 
     def translate(
         self, sources: Sequence[str], beam_size: int, opening: str = ""
     ) -> list[list[Candidate]]:
         """For each source, its `beam_size` best translations that begin with `opening`."""
+        can_fill = isinstance(self.target_subwords, SentencePieces)
+        beams = self._search(sources, beam_size, opening, allow_unknown=can_fill)
+        return [
+            beam or self._search([source], beam_size, opening, allow_unknown=False)[0]
+            for source, beam in zip(sources, beams, strict=True)
+        ]
+
+    def _search(
+        self, sources: Sequence[str], beam_size: int, opening: str, allow_unknown: bool
+    ) -> list[list[Candidate]]:
+        """If unknown pieces are allowed, a candidate in which one cannot be filled is dropped."""
         batch = [self._source_pieces(source) for source in sources]
         tags = list(self.language_tags.target_tags)
         forced = tags + (self.target_subwords.encode(opening) if opening else [])
-        results = self.weights.search(batch, forced, beam_size)
-        skip = len(tags)
+        results, skip = self.weights.search(batch, forced, beam_size, allow_unknown), len(tags)
         return [
             [
                 Candidate(
-                    self._text(pieces[skip:]),
-                    tuple(pieces[skip:]),
-                    score * (len(pieces) + 1),
-                    source,
-                    attention[skip:],
+                    text, tuple(pieces[skip:]), score * (len(pieces) + 1), source, attention[skip:]
                 )
                 for pieces, score, attention in zip(
                     r.hypotheses, r.scores, r.attention, strict=True
                 )
+                if (text := self._text(pieces[skip:], f"{opening} {source}", allow_unknown))
+                is not None
             ]
             for source, r in zip(sources, results, strict=True)
         ]
@@ -123,7 +143,9 @@ class PairModel:
             max_decoding_length=len(forced) + _SPARE_PIECES + _PIECES_OUT_FOR_ONE_IN * len(pieces),
             disable_unk=True,
         )
-        return [self._text(pieces[len(tags) :]) for pieces in result.hypotheses]
+        return [
+            text for own in result.hypotheses if (text := self._text(own[len(tags) :], opening))
+        ]
 
     def links(self, chosen: Candidate) -> tuple[tuple[int, int], ...]:
         """For each word, the source word that the model attended to most."""
@@ -152,8 +174,12 @@ class PairModel:
         pieces = self.source_subwords.encode(self.language_tags.instruction + text)
         return [*self.language_tags.source_tags, *pieces, *[_END] * self.ends_source]
 
-    def _text(self, pieces: list[str]) -> str:
-        return " ".join(self.target_subwords.decode(pieces).split())
+    def _text(self, pieces: list[str], source: str, is_strict: bool = False) -> str | None:
+        text = self.target_subwords.decode(pieces)
+        filled = self.filler.fill(text, source, self.source_subwords.lacks)
+        if filled is None and is_strict:
+            return None
+        return " ".join((filled or text.replace(HOLE, "")).split())
 
 
 def _source_vocabulary(folder: Path) -> frozenset[str]:

@@ -15,6 +15,7 @@ from s2tt_plugins.decoders.neural.catalogue import BUILT_IN, OPUS_MT
 from s2tt_plugins.decoders.neural.language_tags import LanguageTags, language_tags_for
 from s2tt_plugins.decoders.neural.model import Ct2Translator, PairModel
 from s2tt_plugins.decoders.neural.subwords import load_subwords
+from s2tt_plugins.decoders.neural.unknown import UnknownFiller
 
 _CONVERTERS = {"t5": t5_spec, "mt5": t5_spec, "marian": marian_spec, "m2m_100": m2m100_spec}
 
@@ -60,7 +61,8 @@ class ModelCache:
             subwords = load_subwords(folder, source, target)
             weights = self._shared_weights(folder)
         language_tags = language_tags_for(name, weights.vocabulary, source, target)
-        return PairModel(weights, language_tags, *subwords, ends_source=not weights.adds_end)
+        filler = UnknownFiller(subwords[1].lacks, target)
+        return PairModel(weights, language_tags, *subwords, not weights.adds_end, filler)
 
     def _load_package(
         self, name: str, package: ArgosPackage, source: str, target: str
@@ -75,7 +77,8 @@ class ModelCache:
             subwords = load_subwords(package.folder, source, target)
             weights = self._shared_weights(package.folder / "model")
         language_tags = LanguageTags(target_tags=tuple(package.target_prefix.split()))
-        return PairModel(weights, language_tags, *subwords, ends_source=False)
+        filler = UnknownFiller(subwords[1].lacks, target)
+        return PairModel(weights, language_tags, *subwords, ends_source=False, filler=filler)
 
     def _shared_weights(self, folder: Path) -> Ct2Translator:
         if folder not in self._weights:

@@ -7,8 +7,11 @@ from pathlib import Path
 from typing import Protocol
 
 from s2tt.toolkit import read_lines
+from s2tt_plugins.decoders.neural.unknown import HOLE
 
 _JOINER = "@@"
+UNKNOWN = "<unk>"
+_PLAIN_MARKS = dict(zip("‘’“”„–—", '\'\'"""--', strict=True)) | {"¿": "", "¡": ""}
 
 
 class Subwords(Protocol):
@@ -16,29 +19,37 @@ class Subwords(Protocol):
 
     def decode(self, pieces: list[str]) -> str: ...
 
+    def lacks(self, char: str) -> bool:
+        """Whether the character becomes the unknown piece."""
+
 
 class SentencePieces:
     def __init__(self, file: Path) -> None:
         from sentencepiece import SentencePieceProcessor
 
         self._processor = SentencePieceProcessor(model_proto=file.read_bytes())
-        self._nearest_known = cache(self._find_nearest_known)
+        self._lacks = cache(self._is_unknown)
 
     def encode(self, text: str) -> list[str]:
-        return list(self._processor.encode("".join(map(self._nearest_known, text)), out_type=str))
+        return list(self._processor.encode("".join(map(self._known_form, text)), out_type=str))
 
     def decode(self, pieces: list[str]) -> str:
         # Pieces of a shared vocabulary that this side lacks come back with their marker.
-        return str(self._processor.decode_pieces(pieces)).replace("▁", " ")
+        return str(
+            self._processor.decode_pieces([HOLE if piece == UNKNOWN else piece for piece in pieces])
+        ).replace("▁", " ")
 
-    def _find_nearest_known(self, char: str) -> str:
-        """Strip accents that the model lacks: for T5, `n` serves far better than an unknown `ñ`."""
-        if self._processor.unk_id() not in self._processor.encode(char):
-            return char
-        letter, *accents = list(unicodedata.normalize("NFD", char))
-        if all(map(unicodedata.combining, accents)):
-            return "" if char in "¿¡" else letter
-        return char
+    def lacks(self, char: str) -> bool:
+        return char not in _PLAIN_MARKS and self._lacks(char)
+
+    def _known_form(self, char: str) -> str:
+        """An unknown letter stays unknown: T5 reads "ma<unk>ana" better than "manana"."""
+        return _PLAIN_MARKS.get(char, HOLE) if self._lacks(char) else char
+
+    def _is_unknown(self, char: str) -> bool:
+        """So is a sign that SentencePiece would turn into others: "10²" is not "102"."""
+        is_altered = unicodedata.decomposition(char).startswith(("<super>", "<sub>", "<fraction>"))
+        return is_altered or self._processor.unk_id() in self._processor.encode(char)
 
 
 class HubTokenizer:
@@ -53,6 +64,9 @@ class HubTokenizer:
     def decode(self, pieces: list[str]) -> str:
         ids = map(self._tokenizer.token_to_id, pieces)
         return str(self._tokenizer.decode([i for i in ids if i is not None]))
+
+    def lacks(self, char: str) -> bool:
+        return False
 
 
 class BytePairs:
@@ -71,6 +85,9 @@ class BytePairs:
     def decode(self, pieces: list[str]) -> str:
         tokens = " ".join([*pieces, ""]).replace(f"{_JOINER} ", "").split()
         return str(self._detokenizer.detokenize(tokens))
+
+    def lacks(self, char: str) -> bool:
+        return False
 
     def _split(self, token: str) -> list[str]:
         parts = [*token[:-1], f"{token[-1]}</w>"]
@@ -104,5 +121,7 @@ def load_subwords(folder: Path, source: str, target: str) -> tuple[Subwords, Sub
 
 def letter_count(piece: str) -> int:
     """About how many characters other than spaces a piece adds to the text."""
-    is_escape = piece.startswith("<0x") or (piece.startswith("&") and piece.endswith(";"))
+    is_escape = piece.startswith(("<0x", UNKNOWN)) or (
+        piece.startswith("&") and piece.endswith(";")
+    )
     return 1 if is_escape else len(piece.removesuffix(_JOINER).replace("▁", ""))

@@ -45,7 +45,19 @@ COMMON = _sets(
 """Words that no translation should copy."""
 
 NOT_NAMES = (
-    r"i|i'\w+|mr|mrs|ms|miss|dr|sir|madam|madame|monsieur|mademoiselle|m|mme|god|lord|ok|okay|tv"
+    r"i|i'\w+|mr|mrs|ms|miss|dr|sir|madam|madame|monsieur|mademoiselle|m|mme|god|lord|ok|okay|tv|phd"
     r"|\w+(day|ish|ese|ian|ans?|uary|ber)|french|dutch|greek|swiss|march|april|may|june|july|august"
 )
 """English capitals that other languages write small, or not at all."""
+
+CONJUNCTIONS = _sets(
+    en="and but or so because which who where when while whereas if although though that then",
+    fr="et mais ou donc car parce qui où quand tandis si puis alors lorsque",
+    de="und aber oder denn weil dass wenn während obwohl",
+    es="y pero o porque que cuando mientras si aunque donde",
+    ro="și dar sau pentru care când dacă",
+    it="e ma o perché che quando mentre se",
+    pt="e mas ou porque que quando enquanto se",
+    nl="en maar of want omdat dat als terwijl",
+)
+"""A clause may begin with one of these."""
