@@ -12,7 +12,7 @@ AUDIO_DROPPED = "audio_dropped"
 _SEGMENT = TypeAdapter(Segment)
 
 
-def message(kind: str, **fields: Any) -> str:
+def message(kind: str, /, **fields: Any) -> str:
     return json.dumps({"type": kind, **fields}, ensure_ascii=False, separators=(",", ":"))
 
 

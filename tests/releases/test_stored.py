@@ -197,15 +197,8 @@ def test_mining_goes_on_from_a_stored_round(folder, caplog):
     assert ["done earlier" in line for line in rounds] == [True, False]
 
 
-@pytest.mark.xfail(
-    raises=pytest.fail.Exception,
-    strict=True,
-    reason="the checkpoints' folder is named after the version of s2tt and all of its settings",
-)
 def test_the_mining_command_finds_a_stored_round(folder):
-    log = succeeding(*readers.MINE, cwd=folder / "mining").stderr
-    if "done earlier" not in log:
-        pytest.fail(log)
+    assert "done earlier" in succeeding(*readers.MINE, cwd=folder / "mining").stderr
 
 
 @pytest.mark.parametrize("has_record", [True, False], ids=["with its record", "without"])

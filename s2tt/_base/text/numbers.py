@@ -30,6 +30,7 @@ _SHORT_SCALES = {"k": 3, "mio": 6, "mrd": 9, "bn": 9}
 _DIGITS = r"\d{1,3}(?:[ \u00a0\u202f]\d{3})+(?:[.,]\d+)?(?!\d)|\d+(?:[.,]\d+)*"
 _TOKEN = re.compile(rf"({_DIGITS})|[^\W\d_]+")
 _PLAIN = re.compile(r"(\d+(?:[.,]\d+)?)(\D*)")
+_SPOKEN_TIME = re.compile(r"(?i)\b(half past|(?:a )?quarter (?:past|to)) (\w{1,9})\b(?: o'clock)?")
 _LONGEST_SPELLED = 12
 _LONGEST_DIGITS = 40
 # Alone, these are also articles, adjectives or parts of idioms: "un", "neuf", "pour cent".
@@ -73,6 +74,17 @@ def numbers_in(text: str, language: str) -> list[Number]:
                 numbers.append(number)
         index += size
     return numbers
+
+
+def spoken_times(text: str, language: str) -> list[tuple[tuple[int, int], int, int]]:
+    """The span, hour and minutes of each time such as "half past six"."""
+    times = []
+    for match in _SPOKEN_TIME.finditer(text) if language == "en" else ():
+        spelled, words = spelled_value(match[2].lower(), language), match[1].lower()
+        if spelled and 1 <= (hour := int(spelled[0])) <= 12:
+            time = (hour - 1 or 12, 45) if "to" in words else (hour, 30 if "half" in words else 15)
+            times.append((match.span(), *time))
+    return times
 
 
 def write_number(number: Number, language: str) -> str:

@@ -1,7 +1,6 @@
 """The work of `s2tt mine`."""
 
 import csv
-import hashlib
 import logging
 import shutil
 import sys
@@ -19,10 +18,10 @@ from s2tt._base.extras import require
 from s2tt._base.progress import steps
 from s2tt._base.text.languages import AUTO, language_code
 from s2tt._base.text.words import split_words
-from s2tt._base.version import __version__
 from s2tt._config.schema import Config
 from s2tt._io.glossary_file import read_columns
 from s2tt._lab.bitext.files import read_sides
+from s2tt._lab.mining.checkpoints import checkpoint_folder
 from s2tt._lab.mining.documents import read_collection
 from s2tt._lab.mining.texts import read_corpus
 from s2tt._pipeline.loader import load_plugin
@@ -46,9 +45,6 @@ class MiningResources:
     A translator comes as the settings that load it.
     """
 
-    # The repr keeps this name: it is hashed into the name of the checkpoint folder.
-    __qualname__ = "Helps"
-
     dictionary: Path | None
     bitext: _Pair | None
     translator: Config | None
@@ -67,9 +63,8 @@ def mine_sentences(
     sides = read_collection(places[0], source, target), read_collection(places[1], target, source)
     dictionary = _dictionary(resources.dictionary, config) if resources.dictionary else []
     bitext, pivot = _bitext(resources.bitext), _pivot(resources, source, target)
-    facts = sides, dictionary, bitext, pivot and (pivot.documents, pivot.bitext), resources, config
-    digest = hashlib.sha256(repr((__version__, name, facts)).encode()).hexdigest()[:32]
-    checkpoints = config.cache_path / "mining" / digest
+    inputs = sides, dictionary, bitext, pivot and (pivot.documents, pivot.bitext)
+    checkpoints = checkpoint_folder(config, name, inputs, vars(resources))
     job = SentenceJob(
         source=sides[0],
         target=sides[1],

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 
-from s2tt._base.text.numbers import Number, numbers_in, spelled_value, write_number
+from s2tt._base.text.numbers import Number, numbers_in, spelled_value, spoken_times, write_number
 from s2tt._base.text.written_form import NUMBER_LANGUAGES
 from s2tt._pipeline.checks.pair import Finding, Pair, quoted
 from s2tt._pipeline.checks.units import unit_after, unit_name
@@ -19,6 +19,11 @@ _SURELY_DIGITS = 12
 
 def check_numbers(pair: Pair) -> Iterator[Finding]:
     said = numbers_in(pair.source_text, pair.source_language)
+    for (start, end), *parts in spoken_times(pair.source_text, pair.source_language):
+        # "Half past six" may be "6:30", "18 h 30" or "halb sieben".
+        values = frozenset(map(Decimal, (*parts, parts[0] + 1, parts[0] + 12)))
+        said = [number for number in said if not start <= number.start < end]
+        said.append(Number(start, end, Decimal(parts[0]), values, is_spelled=True, is_weak=True))
     written = numbers_in(pair.text, pair.target_language)
     lost = _unmatched(said, pair.source_text, written, pair.text, pair.target_language)
     invented = _unmatched(written, pair.text, said, pair.source_text, pair.source_language)

@@ -2,14 +2,13 @@
 
 import re
 
-from s2tt._base.text.numbers import numbers_in, spelled_value, write_number
+from s2tt._base.text.numbers import numbers_in, spoken_times, write_number
 from s2tt._base.text.word_lists import word_list
 from s2tt._base.text.words import ends_sentence
 from s2tt._base.text.written_form import with_known_capital
 
 # Translators copy digits, but miscount larger numbers in words: "ninety-two" becomes 82.
 _LARGEST_IN_WORDS = 12
-_CLOCK = re.compile(r"(?i)\b(half|(?:a )?quarter) (past|to) (\w+)\b(?: o'clock)?")
 _WORD = re.compile(r"[^\W\d_]+(?:['’][^\W\d_]+)*")
 _COMMON_ZIPF, _SHOUTED_ZIPF = 3.0, 4.3
 _LONGEST_ACRONYM = 3
@@ -64,18 +63,9 @@ def _without_shouting(text: str, language: str) -> str:
 
 
 def _with_digits(text: str, language: str) -> str:
-    if language == "en":
-        text = _CLOCK.sub(_as_time, text)
+    for (start, end), hour, minutes in reversed(spoken_times(text, language)):
+        text = f"{text[:start]}{hour}:{minutes}{text[end:]}"
     for number in reversed(numbers_in(text, language)):
         if number.is_spelled and not number.is_weak and number.value > _LARGEST_IN_WORDS:
             text = text[: number.start] + write_number(number, language) + text[number.end :]
     return text
-
-
-def _as_time(match: re.Match[str]) -> str:
-    spelled = spelled_value(match[3].lower(), "en")
-    hour = int(match[3][:9]) if match[3].isdecimal() else int(spelled[0]) if spelled else 0
-    minutes = 30 if match[1].lower() == "half" else 15
-    if not 1 <= hour <= 12 or (minutes, match[2].lower()) == (30, "to"):
-        return match[0]
-    return f"{hour}:{minutes}" if match[2].lower() == "past" else f"{hour - 1 or 12}:45"
