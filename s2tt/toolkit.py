@@ -2,7 +2,7 @@
 
 from s2tt._base.errors import describe_error, suggest_name
 from s2tt._base.models.archives import extract_zip
-from s2tt._base.models.errors import NotOnHubError
+from s2tt._base.models.errors import ModelUnavailableError, NoModelError
 from s2tt._base.models.hub import download_checkpoint
 from s2tt._base.models.store import ModelStore
 from s2tt._base.text.files import read_lines, read_text
@@ -30,7 +30,8 @@ __all__ = [
     "AUTO",
     "SAMPLE_RATE",
     "ModelStore",
-    "NotOnHubError",
+    "ModelUnavailableError",
+    "NoModelError",
     "Paths",
     "Samples",
     "WordList",

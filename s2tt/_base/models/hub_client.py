@@ -10,7 +10,7 @@ from huggingface_hub import constants, errors
 from huggingface_hub.utils.tqdm import disable_progress_bars
 
 from s2tt._base.errors import ConfigurationError, describe_error
-from s2tt._base.models.errors import NotOnHubError
+from s2tt._base.models.errors import ModelUnavailableError
 
 log = logging.getLogger(__name__)
 
@@ -43,17 +43,23 @@ def fetch_checkpoint(name: str) -> Path:
             f"the model {name} is gated: accept its terms on the hub and set HF_TOKEN"
         ) from error
     except (errors.RepositoryNotFoundError, errors.HFValidationError) as error:
-        raise NotOnHubError(f"{name} is neither a local path nor a model on the hub") from error
+        raise ModelUnavailableError(
+            f"{name} is neither a local path nor a model on the hub",
+            "the hub has no such model",
+            True,
+        ) from error
     except ConfigurationError:
         raise
     except Exception as error:
         # The hub's client raises the exceptions of whichever HTTP library it is built on.
         if folder := _already_downloaded(name):
             return folder
-        raise ConfigurationError(
+        raise ModelUnavailableError(
             f"cannot download the model {name} from {constants.ENDPOINT} "
             f"({describe_error(error)}): check the connection, or copy a cache filled by "
-            "`s2tt models fetch`"
+            "`s2tt models fetch`",
+            describe_error(error),
+            "403" in describe_error(error),
         ) from error
 
 

@@ -20,6 +20,8 @@ _FORMAT_VERSION = 1
 class StoredModel:
     name: str
     folder: Path
+    revision: str = ""
+    """The hub's commit, where it is known."""
 
     @property
     def size_bytes(self) -> int:
@@ -39,6 +41,9 @@ class ModelStore:
         for manifest in sorted(self.root.glob(f"[!.]*/{_MANIFEST}")):
             if model := _read(manifest.parent):
                 yield model
+
+    def get(self, name: str) -> StoredModel | None:
+        return _read(self.root / _folder_name(name))
 
     def obtain(self, name: str, build: Callable[[Path], None]) -> Path:
         """The model's folder. Unless it is stored, `build` first fills an empty one."""

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from s2tt import ConfigurationError
 from s2tt.interfaces import Context
-from s2tt.toolkit import ModelStore, NotOnHubError, language_name
+from s2tt.toolkit import ModelStore, ModelUnavailableError, language_name
 from s2tt_plugins._ct2.models import model_folder, reading_model
 from s2tt_plugins._ct2.sinusoidal import m2m100_spec, marian_spec
 from s2tt_plugins._ct2.t5 import t5_spec
@@ -48,7 +48,7 @@ class ModelCache:
         )
         try:
             return self._load(name, source, target)
-        except NotOnHubError as error:
+        except ModelUnavailableError as error:
             raise ConfigurationError(f"{lack}: the hub has no {name}; {advice}") from error
         except ConfigurationError as error:
             raise ConfigurationError(f"{lack} yet: {error}; or {advice}") from error
