@@ -24,6 +24,7 @@ from s2tt._config.loading import load_config
 from s2tt._lab.evaluation.text_metrics import compare
 from s2tt._values.samples import SAMPLE_RATE
 from s2tt._values.segment import doubtful_words
+from s2tt_plugins.recognizers.whisper.sizes import model_name
 from tests.support.command import S2TT
 from tests.support.server import running
 
@@ -99,7 +100,7 @@ def file_rows(talks: list[Talk], flags: list[str], arguments: argparse.Namespace
     yield "Real-time factor, peak MB", f"{spent / seconds:.3f}, {megabytes:.0f}"
     if "cascade" in arguments.parts:
         settings = load_config(None, dict(setting.split("=", 1) for setting in arguments.set))
-        whisper = f"--whisper={settings.options_of('recognizer', 'whisper').model}"
+        whisper = f"--whisper={model_name(settings.options_of('recognizer', 'whisper').model)}"
         with _without("PYTHONPATH", "PYTHONSAFEPATH"):
             baseline, _ = measure(*CASCADE, *paths, whisper, f"--to={to}", "--output-dir", folder)
         sides = (

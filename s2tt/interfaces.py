@@ -4,7 +4,7 @@ Every method may be called from several threads at once.
 """
 
 from collections.abc import Callable, Iterable, Sequence, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Generic, Protocol, TypeVar, runtime_checkable
 
@@ -17,6 +17,7 @@ from s2tt._values.segment import Translation
 
 __all__ = [
     "BareRecognizer",
+    "CataloguedDecoder",
     "Context",
     "Decoder",
     "Decoding",
@@ -24,6 +25,8 @@ __all__ = [
     "Judge",
     "JudgingEstimator",
     "LanguageDetector",
+    "LiveRecognizer",
+    "ModelReporter",
     "ModelUse",
     "Options",
     "PairEstimator",
@@ -36,6 +39,7 @@ __all__ = [
     "Segmenter",
     "SpanLanguageDetector",
     "Speech",
+    "SpeechTranslator",
     "StreamingRecognizer",
 ]
 
@@ -70,10 +74,17 @@ class Context:
 
 @dataclass(frozen=True)
 class ModelUse:
-    """A row of `s2tt models list`."""
+    """A model and what it is for, as `s2tt models`, `s2tt languages` and result files show it.
+
+    `size_mb` is that of the download. An empty `revision` or `licence` is not known.
+    """
 
     name: str
     purpose: str
+    revision: str = ""
+    licence: str = ""
+    size_mb: int = 0
+    is_stored: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,13 +108,15 @@ class Speech:
     """One utterance: at most 30 s of mono float32 samples at 16 kHz.
 
     For a `draft`, speed matters more than alternatives, and the speech may stop in mid-word.
-    A recogniser that can be biased should listen for the glossary's `terms`.
+    A recogniser that can be biased should listen for the glossary's `terms`. `previous_text()`
+    gives what was said just before. It may wait for that to be recognised, so call it late.
     """
 
     samples: Samples
     language: str
     draft: bool = False
     terms: tuple[str, ...] = ()
+    previous_text: Callable[[], str] = field(default=str, compare=False, repr=False)
 
 
 @runtime_checkable
@@ -144,6 +157,32 @@ class SpanLanguageDetector(Protocol):
         """What `detect_language` would give for each span, in seconds from the first sample."""
 
 
+@runtime_checkable
+class SpeechTranslator(Protocol):
+    """A recogniser that also has these methods serves languages that no decoder has a model for."""
+
+    def translates(self, language: str) -> bool:
+        """Whether `translate` can serve it. This loads no model."""
+
+    def translate(self, speech: Speech) -> ConfusionNetwork:
+        """What may have been meant, in English, timed from the first sample."""
+
+
+@runtime_checkable
+class LiveRecognizer(Protocol):
+    """A recogniser that has this method is told, before `prepare`, that speech will be live."""
+
+    def prepare_live(self) -> None: ...
+
+
+@runtime_checkable
+class ModelReporter(Protocol):
+    """A recogniser or decoder that also has this method is named in result files."""
+
+    def loaded_model(self, *languages: str) -> ModelUse:
+        """The model that `prepare` loaded for the same languages."""
+
+
 class Recognition(Protocol):
     """One utterance in progress, used by one thread. It may be dropped unfinished."""
 
@@ -174,6 +213,20 @@ class Decoder(Protocol):
 
     def decode(self, request: Request) -> Decoding:
         """The translation of a network."""
+
+
+@runtime_checkable
+class CataloguedDecoder(Protocol):
+    """A decoder that also has these methods is listed by `s2tt languages`.
+
+    It is given variants such as `zh-Hant` as target languages. Neither method uses the network.
+    """
+
+    def pairs(self) -> Sequence[tuple[str, str]]:
+        """The source and target languages that it has models of its own for."""
+
+    def candidates(self, source_language: str, target_language: str) -> Sequence[ModelUse]:
+        """The models that `prepare` would try, in order."""
 
 
 @runtime_checkable

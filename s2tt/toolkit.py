@@ -4,9 +4,17 @@ from s2tt._base.errors import describe_error, suggest_name
 from s2tt._base.models.archives import extract_zip
 from s2tt._base.models.errors import ModelUnavailableError, NoModelError
 from s2tt._base.models.hub import download_checkpoint
+from s2tt._base.models.refusals import Refusals
 from s2tt._base.models.store import ModelStore
 from s2tt._base.text.files import read_lines, read_text
-from s2tt._base.text.languages import AUTO, language_code, language_name, three_letter_code
+from s2tt._base.text.languages import (
+    AUTO,
+    base_language,
+    language_code,
+    language_name,
+    split_pair,
+    three_letter_code,
+)
 from s2tt._base.text.sentences import sentence_starts
 from s2tt._base.text.tokens import as_written
 from s2tt._base.text.word_lists import WordList, word_list
@@ -33,10 +41,12 @@ __all__ = [
     "ModelUnavailableError",
     "NoModelError",
     "Paths",
+    "Refusals",
     "Samples",
     "WordList",
     "as_written",
     "bare_text",
+    "base_language",
     "bias_towards_terms",
     "describe_error",
     "download_checkpoint",
@@ -55,6 +65,7 @@ __all__ = [
     "sample_count",
     "sentence_starts",
     "softmax",
+    "split_pair",
     "split_words",
     "suggest_name",
     "three_letter_code",

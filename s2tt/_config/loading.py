@@ -14,7 +14,7 @@ from pydantic import BaseModel, ValidationError
 
 from s2tt._base.errors import ConfigurationError, InputError, suggest_name
 from s2tt._base.text.files import read_text
-from s2tt._config.presets import PRESETS
+from s2tt._config.presets import FORMER_DEFAULTS, PRESETS
 from s2tt._config.registry import CHOSEN_KINDS, KINDS, Registry, installed_plugins
 from s2tt._config.schema import Config
 
@@ -98,7 +98,12 @@ def _implied_by_preset(preset: str, settings: list[Setting], registry: Registry)
         table, plugin, option = key = tuple(name.split("."))
         default = getattr(registry.get(table.removesuffix("s"), plugin).options(), option)
         given = (setting for setting in settings if setting.key == key)
-        if all(s.value == default and s.origin and not s.origin.startswith(_PREFIX) for s in given):
+        if all(
+            s.value in (default, FORMER_DEFAULTS.get(name))
+            and s.origin
+            and not s.origin.startswith(_PREFIX)
+            for s in given
+        ):
             implied.append(Setting(key, value, ""))
     return implied
 

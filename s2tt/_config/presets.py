@@ -2,6 +2,7 @@
 
 PRESETS: dict[str, dict[str, object]] = {
     "fast": {
+        "recognizers.whisper.model": "openai/whisper-base",
         "recognizers.whisper.beam_size": 4,
         "recognizers.whisper.min_window_s": 12.0,
         "decoders.neural.max_hypotheses": 1,
@@ -13,3 +14,6 @@ PRESETS: dict[str, dict[str, object]] = {
         "decoders.neural.max_hypotheses": 6,
     },
 }
+
+FORMER_DEFAULTS: dict[str, object] = {"recognizers.whisper.model": "openai/whisper-base"}
+"""A config.toml copied from an earlier release spells these out, and presets still change them."""

@@ -8,7 +8,7 @@ from platformdirs import user_cache_path
 from pydantic import AfterValidator, BeforeValidator, Field, SecretStr, model_validator
 
 from s2tt._base.errors import ConfigurationError
-from s2tt._base.text.languages import AUTO, UNDETERMINED, language_code
+from s2tt._base.text.languages import AUTO, UNDETERMINED, base_language, language_code, split_pair
 from s2tt.interfaces import Options
 
 _UTTERANCES_A_CORE = 8
@@ -23,9 +23,7 @@ def _language(text: str) -> str:
 
 def language_pair(text: str) -> str:
     """Normalise a pair such as `English-fra` to `en-fr`, or raise ValueError."""
-    if text.count("-") != 1:
-        raise ValueError(f"{text!r} is not a pair of languages such as en-fr")
-    return "-".join(map(_language, text.split("-")))
+    return "-".join(split_pair(text))
 
 
 def _listed(value: Any) -> Any:
@@ -111,7 +109,7 @@ class Config(Options):
     version: Literal[1] = 1
     source_language: LanguageOrAuto = Field(AUTO, alias="from")
     target_language: Language = Field("fr", alias="to")
-    format: Literal["text", "json", "srt", "vtt", "ass", "html"] = "text"
+    format: Literal["text", "json", "srt", "vtt", "ass", "ssa", "html"] = "text"
     recognizer: str = "whisper"
     segmenter: str = "sentence"
     bare_segmenter: str = "sentence"
@@ -147,6 +145,11 @@ class Config(Options):
     def written_language(self) -> str:
         """The source language where there is no sound to detect it from."""
         return "en" if self.source_language == AUTO else self.source_language
+
+    @property
+    def base_pair(self) -> tuple[str, str]:
+        """The languages of written text without their variants, as trained models know them."""
+        return base_language(self.written_language), base_language(self.target_language)
 
     @property
     def stated_language(self) -> str:

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from s2tt._base.errors import ConfigurationError, InputError
-from s2tt._base.text.languages import language_code
+from s2tt._base.text.languages import base_language, language_code
 from s2tt._base.text.tables import Row, read_rows
 from s2tt._values.glossary import UNNAMED, Glossary, tokens_in
 
@@ -92,4 +92,4 @@ def _language(title: str) -> str | None:
         code = _OWN_NAMES.get(title) or language_code(title.replace(" ", "-"))
     except ConfigurationError:
         return None
-    return code if len(code) == 2 and len(title) != 3 else None
+    return code if len(base_language(code)) == 2 and len(title) != 3 else None

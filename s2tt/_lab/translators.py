@@ -10,7 +10,7 @@ from s2tt._base.array_folders import atomic_path
 from s2tt._base.atomic import reporting_writes
 from s2tt._base.errors import ConfigurationError, InputError
 from s2tt._base.text.files import read_lines, without_blank_end
-from s2tt._base.text.languages import AUTO
+from s2tt._base.text.languages import AUTO, base_language
 from s2tt._config.schema import Config
 from s2tt._lab.bitext.files import keep_alignable, read_sides
 from s2tt._lab.bitext.pharaoh import link_lines
@@ -35,8 +35,8 @@ def train_translator(config: Config, source: Path, target: Path, output: Path) -
     job = TrainingJob(
         source_file=source,
         target_file=target,
-        source_language=config.source_language,
-        target_language=config.target_language,
+        source_language=base_language(config.source_language),
+        target_language=base_language(config.target_language),
         output=output,
         settings=repr([(name, config.options_of(kind, name)) for name, kind in chosen]),
     )

@@ -11,13 +11,14 @@ from s2tt._base.errors import ConfigurationError, InputError
 from s2tt._base.memory import release_free_memory
 from s2tt._base.text.languages import AUTO, language_name
 from s2tt._pipeline.pipeline import Pipeline
+from s2tt._pipeline.recognition.coverage import Recognized
+from s2tt._pipeline.recognition.history import History
 from s2tt._pipeline.recognition.language_id import split_by_language
 from s2tt._pipeline.recognition.language_tracker import LanguageTracker
 from s2tt._pipeline.vad.endpointer import Endpointer, Utterance
 from s2tt._values.gap import Gap, unserved_gap
 from s2tt._values.samples import Samples
 from s2tt._values.segment import Segment
-from s2tt.interfaces import Request
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
@@ -60,10 +61,13 @@ def translate_stream(
     pool = ThreadPoolExecutor(ahead)
     try:
         labelled = _with_languages(pipeline, speech, pool)
-        done = _map_ahead(pool, partial(_translate, pipeline, targets), labelled, 2 * ahead)
+        done = _map_ahead(
+            pool, partial(_translate, pipeline, targets), _chained(labelled), 2 * ahead
+        )
         groups = (group for batch in done for groups in batch for group in groups)
         yield from _with_damage(_numbered(groups, pipeline, name), damage)
     finally:
+        # Work starts in order, so none that is running waits for one that is cancelled.
         pool.shutdown(wait=False, cancel_futures=True)
     if speech.fault:
         raise speech.fault
@@ -99,6 +103,37 @@ def _with_languages(
 
 
 @dataclass(frozen=True)
+class _Turn:
+    """An utterance, with the history that it waits for and the one that it leaves."""
+
+    utterance: Utterance
+    language: str
+    before: Future[History]
+    after: Future[History]
+
+
+def _chained(batches: Iterable[list[tuple[Utterance, str]]]) -> Iterator[list[_Turn]]:
+    last: Future[History] = Future()
+    last.set_result(History())
+    for batch in batches:
+        turns = []
+        for utterance, language in batch:
+            turns.append(_Turn(utterance, language, last, last := Future()))
+        yield turns
+
+
+def _recognize(pipeline: Pipeline, turn: _Turn) -> Recognized:
+    def previous_text() -> str:
+        return turn.before.result().before(turn.utterance.start, turn.language)
+
+    heard = pipeline.recognize(turn.utterance, turn.language, previous_text=previous_text)
+    turn.before.add_done_callback(
+        lambda before: turn.after.set_result(before.result().after(heard.network, turn.language))
+    )
+    return heard
+
+
+@dataclass(frozen=True)
 class _Unserved:
     gap: Gap
     source_language: str
@@ -107,30 +142,25 @@ class _Unserved:
 _Group = list[Segment] | Gap | _Unserved
 
 
-def _translate(
-    pipeline: Pipeline, targets: Sequence[str], spoken: tuple[Utterance, str]
-) -> list[_Group]:
+def _translate(pipeline: Pipeline, targets: Sequence[str], turn: _Turn) -> list[_Group]:
     """A list holds one segment in each of its languages."""
     release_free_memory()
-    utterance, source = spoken
-    served = [target for target in targets if not pipeline.refusal(source, target)]
+    utterance, source, heard = turn.utterance, turn.language, None
+    try:
+        served = [target for target in targets if not pipeline.refusal(source, target)]
+        heard = _recognize(pipeline, turn) if served else None
+    finally:
+        if heard is None:
+            turn.after.set_result(History())
     unserved: list[_Group] = [
         _Unserved(unserved_gap(*utterance.voiced_span(), source, target), source)
         for target in targets
         if target not in served
     ]
-    if not served:
+    if heard is None:
         return unserved
-    heard = pipeline.recognize(utterance, source)
-    groups: list[list[Segment] | Gap] = [
-        [
-            pipeline.translate(
-                Request(network=network, source_language=source, target_language=target), 0
-            )
-            for target in served
-        ]
-        for network in pipeline.split(heard.network, source)
-    ]
+    rows = pipeline.requests(pipeline.split(heard.network, source), utterance, (source, served))
+    groups: list[list[Segment] | Gap] = [[pipeline.translate(r, 0) for r in row] for row in rows]
     groups = sorted([*groups, *heard.gaps], key=lambda g: (g if isinstance(g, Gap) else g[0]).start)
     return [*unserved, *groups]
 

@@ -52,7 +52,7 @@ class Scoring:
             pool.shutdown(cancel_futures=True)
 
     def _languages(self, source: str | None, target: str | None) -> tuple[str, str]:
-        asked = self._config.written_language, self._config.target_language
+        asked = self._config.base_pair
         pairs = self._pairs
         for pair in pairs:
             own_source, own_target = pair.split("-")
@@ -64,9 +64,8 @@ class Scoring:
 
     def _prepare_decoder(self, languages: tuple[str, str]) -> bool:
         """False if the pair has no translator, and the estimator can do without."""
-        decoder = self._pipeline.decoder
         try:
-            decoder.prepare(*languages)
+            self._pipeline.prepare(*languages)
         except ConfigurationError as error:
             if self._pairs:
                 raise ConfigurationError(

@@ -1,18 +1,22 @@
 """From an utterance to scored segments. One pipeline is shared by every stream."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
 from s2tt._base.errors import ConfigurationError
-from s2tt._base.text.languages import AUTO
+from s2tt._base.text.languages import AUTO, base_language
 from s2tt._config.schema import Config
 from s2tt._pipeline.glossary.spotting import with_terms
 from s2tt._pipeline.loader import load_phonetics, load_plugin
 from s2tt._pipeline.recognition.coverage import Recognized, cover
-from s2tt._pipeline.recognition.restoration import restored
+from s2tt._pipeline.recognition.restoration import in_script, restored
+from s2tt._pipeline.recognition.speech_translation import english_of
 from s2tt._pipeline.recognition.timing import fit_to_speech
 from s2tt._pipeline.text_pipeline import TextPipeline
+from s2tt._pipeline.translation.pivot import SpokenRequest
+from s2tt._pipeline.translation.routes import PIVOT
 from s2tt._pipeline.translation.source_path import follow_source
 from s2tt._pipeline.vad.endpointer import Utterance
 from s2tt._values.glossary import Glossary
@@ -21,17 +25,25 @@ from s2tt._values.segment import Segment, transcript_of
 from s2tt.interfaces import (
     BareRecognizer,
     LanguageDetector,
+    LiveRecognizer,
+    ModelReporter,
+    ModelUse,
     Recognizer,
     Request,
     Segmenter,
     Speech,
+    SpeechTranslator,
 )
 
 
 class Pipeline:
-    def __init__(self, config: Config, glossary: Glossary | None = None) -> None:
-        self.config, self.text = config, TextPipeline(config, glossary)
+    def __init__(
+        self, config: Config, glossary: Glossary | None = None, is_live: bool = False
+    ) -> None:
+        self.config, self.text = config, TextPipeline(config, glossary, self.translates_speech)
         self.recognizer: Recognizer = load_plugin(config, "recognizer")
+        if is_live and isinstance(self.recognizer, LiveRecognizer):
+            self.recognizer.prepare_live()
         self._refusals: dict[tuple[str, str], ConfigurationError | None] = {}
         self._is_bare = isinstance(self.recognizer, BareRecognizer) and self.recognizer.bare_words
         self.segmenter: Segmenter = load_plugin(
@@ -44,11 +56,24 @@ class Pipeline:
         """Load the models for a pair, or raise ConfigurationError."""
         if source_language == AUTO:
             self.detector()
-        self.recognizer.prepare(source_language)
+        self.recognizer.prepare(base_language(source_language))
         if self.config.phonetics.sound_alikes and source_language != AUTO:
-            load_phonetics(self.config, source_language)
+            load_phonetics(self.config, base_language(source_language))
         if source_language != AUTO:
-            self.text.prepare(source_language, target_language)
+            self.text.prepare(source_language, target_language, has_audio=True)
+
+    def translates_speech(self, language: str) -> bool:
+        return isinstance(self.recognizer, SpeechTranslator) and self.recognizer.translates(
+            language
+        )
+
+    def models(self, source_language: str, target_language: str) -> list[ModelUse]:
+        """Those that were prepared for the pair, as far as the plugins tell."""
+        recognizer, spoken = self.recognizer, base_language(source_language)
+        own = [recognizer.loaded_model(spoken)] if isinstance(recognizer, ModelReporter) else []
+        if self.text.prepare(source_language, target_language, has_audio=True).from_speech:
+            own += [replace(use, purpose=f"translation: {spoken}-en") for use in own]
+        return own + self.text.models(source_language, target_language, has_audio=True)
 
     def refusal(self, source_language: str, target_language: str) -> ConfigurationError | None:
         """Why a detected language cannot be served. Each pair is tried only once."""
@@ -71,16 +96,23 @@ class Pipeline:
         language: str,
         fast: bool = False,
         first: ConfusionNetwork | None = None,
+        previous_text: Callable[[], str] = str,
     ) -> Recognized:
         """All the speech of an utterance. `first` is a first pass that has been made already."""
         run = partial(self._run_recognizer, language=language, draft=fast)
-        return cover(utterance, run(utterance) if first is None else first, run)
+        if first is None:
+            first = self._run_recognizer(utterance, language, fast, previous_text)
+        return cover(utterance, first, run)
 
-    def recognize_draft(self, utterance: Utterance, language: str) -> ConfusionNetwork:
-        return fit_to_speech(self._run_recognizer(utterance, language, draft=True), utterance)
+    def recognize_draft(
+        self, utterance: Utterance, language: str, previous_text: Callable[[], str] = str
+    ) -> ConfusionNetwork:
+        return fit_to_speech(
+            self._run_recognizer(utterance, language, True, previous_text), utterance
+        )
 
     def cuts(self, network: ConfusionNetwork, language: str, after_s: float = 0.0) -> list[int]:
-        boundaries = self.segmenter.boundaries(network, language)
+        boundaries = self.segmenter.boundaries(network, base_language(language))
         return [
             cut
             for cut in boundaries
@@ -102,10 +134,37 @@ class Pipeline:
         MT models were trained on written text.
         """
         if self.config.phonetics.sound_alikes and is_whole:
-            network = load_phonetics(self.config, language).with_sound_alikes(network)
-        network = restored(network, language, is_whole) if self._is_bare else network
+            network = load_phonetics(self.config, base_language(language)).with_sound_alikes(
+                network
+            )
+        network = restored(network, base_language(language), is_whole) if self._is_bare else network
         terms = self.text.glossary.spoken(language)
         return with_terms(network, terms) if terms else network
+
+    def requests(
+        self,
+        segments: Sequence[ConfusionNetwork],
+        utterance: Utterance,
+        languages: tuple[str, Sequence[str]],
+        draft: bool = False,
+    ) -> list[list[Request]]:
+        """For each segment of an utterance, one for each target language."""
+        source, targets = languages
+        spoken = [t for t in targets if self.text.prepare(source, t, has_audio=True).from_speech]
+        translate = partial(self._translate_speech, language=source, draft=draft)
+        english = (
+            english_of(segments, utterance, translate, partial(self.cuts, language=PIVOT))
+            if spoken
+            else []
+        )
+
+        def request(n: int, target: str) -> Request:
+            kind = partial(SpokenRequest, english=english[n]) if target in spoken else Request
+            return kind(
+                network=segments[n], source_language=source, target_language=target, draft=draft
+            )
+
+        return [[request(n, target) for target in targets] for n in range(len(segments))]
 
     def translate(self, request: Request, segment_id: int) -> Segment:
         """The segment's source is the path that was translated."""
@@ -122,10 +181,28 @@ class Pipeline:
             request.target_language,
         )
 
-    def _run_recognizer(self, utterance: Utterance, language: str, draft: bool) -> ConfusionNetwork:
-        terms = self.text.glossary.spoken(language)
-        speech = Speech(samples=utterance.samples, language=language, draft=draft, terms=terms)
-        return self.recognizer.recognize(speech)
+    def _run_recognizer(
+        self,
+        utterance: Utterance,
+        language: str,
+        draft: bool,
+        previous_text: Callable[[], str] = str,
+    ) -> ConfusionNetwork:
+        speech = Speech(
+            samples=utterance.samples,
+            language=base_language(language),
+            draft=draft,
+            terms=self.text.glossary.spoken(language),
+            previous_text=previous_text,
+        )
+        return in_script(self.recognizer.recognize(speech), language)
+
+    def _translate_speech(
+        self, utterance: Utterance, language: str, draft: bool
+    ) -> ConfusionNetwork:
+        assert isinstance(self.recognizer, SpeechTranslator)
+        speech = Speech(samples=utterance.samples, language=base_language(language), draft=draft)
+        return self.recognizer.translate(speech).with_offset(utterance.start)
 
     def detector(self) -> LanguageDetector:
         if not isinstance(self.recognizer, LanguageDetector):

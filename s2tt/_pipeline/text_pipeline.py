@@ -1,23 +1,35 @@
 """From a network to a scored translation. Every command that translates or scores comes here."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 
+from s2tt._base.models.refusals import Refusals
+from s2tt._base.text.languages import base_language
+from s2tt._base.text.scripts import to_script
 from s2tt._config.schema import Config
 from s2tt._pipeline.glossary.constraints import decode_with_terms, term_score_floors
 from s2tt._pipeline.loader import load_glossary, load_plugin
+from s2tt._pipeline.recognition.restoration import in_script
 from s2tt._pipeline.scoring.doubts import score_caption, score_translation
-from s2tt._pipeline.translation.guard import GuardedDecoder
+from s2tt._pipeline.translation.pivot import RouteDecoder, SpokenRequest
 from s2tt._pipeline.translation.prefix import with_prefix
+from s2tt._pipeline.translation.routes import Route, Router
 from s2tt._values.glossary import Glossary, Terms
 from s2tt._values.segment import Translation, transcript_of
-from s2tt.interfaces import Decoder, Decoding, Estimator, Judge, Request
+from s2tt.interfaces import Decoder, Decoding, Estimator, Judge, ModelReporter, ModelUse, Request
 
 
 class TextPipeline:
     """The decoder and the estimator, with the settings and the glossary that govern them."""
 
-    def __init__(self, config: Config, glossary: Glossary | None = None) -> None:
+    def __init__(
+        self,
+        config: Config,
+        glossary: Glossary | None = None,
+        translates_speech: Callable[[str], bool] = lambda _: False,
+    ) -> None:
+        self._translates_speech = translates_speech
         self.config, self.glossary = config, glossary or load_glossary(config)
         self.estimator: Estimator = load_plugin(config, "estimator")
 
@@ -26,38 +38,66 @@ class TextPipeline:
         """Loaded on first use, because scoring a text may need none."""
         return load_plugin(self.config, "decoder")
 
-    def prepare(self, source_language: str, target_language: str) -> None:
-        """Load the model for a pair, or raise ConfigurationError."""
-        if source_language != target_language:
-            self.decoder.prepare(source_language, target_language)
+    @cached_property
+    def _router(self) -> Router:
+        return Router(self.decoder, Refusals(self.config.cache_path), self._translates_speech)
+
+    def prepare(self, source_language: str, target_language: str, has_audio: bool = False) -> Route:
+        """Load the models for a pair, or raise ConfigurationError."""
+        if base_language(source_language) == base_language(target_language):
+            return Route()
+        return self._router.route(source_language, target_language, has_audio)
+
+    def models(
+        self, source_language: str, target_language: str, has_audio: bool = False
+    ) -> list[ModelUse]:
+        legs = self.prepare(source_language, target_language, has_audio).legs
+        if not legs or not isinstance(self.decoder, ModelReporter):
+            return []
+        return [self.decoder.loaded_model(*leg) for leg in legs]
 
     def translate(self, request: Request) -> Translation:
         return self.score(request, self.decode(request))
 
     def decode(self, request: Request) -> Decoding:
         """With one language on both sides, the result is a caption: the best path itself."""
-        if request.source_language == request.target_language:
-            return Decoding(request.network.best.text)
+        target, has_audio = request.target_language, isinstance(request, SpokenRequest)
+        route = self.prepare(request.source_language, target, has_audio)
+        if route == Route():
+            return Decoding(to_script(request.network.best.text, target))
         if self.config.one_best:
             request = replace(request, network=request.network.one_best())
-        decoding = decode_with_terms(GuardedDecoder(self.decoder), request, self._terms(request))
+        decoder, terms = RouteDecoder(self.decoder, route, target), self._terms(request)
+        decoding = decode_with_terms(decoder, _without_variants(request), terms)
         return with_prefix(decoding, request.prefix)
 
     def force_decode(self, request: Request, text: str, own: Decoding | None = None) -> Decoding:
         """Forced decoding: `text` with its word probabilities, and the n-best list of `own`."""
         if own and own.text == text:
             return own
-        decoder = self.decoder
-        forced = decoder.judge(request, text) if isinstance(decoder, Judge) else Decoding(text)
+        forced, legs = (
+            Decoding(text),
+            self.prepare(request.source_language, request.target_language).legs,
+        )
+        if isinstance(self.decoder, Judge) and len(legs) == 1:
+            leg = replace(request, source_language=legs[0][0], target_language=legs[0][1])
+            forced = self.decoder.judge(leg, text)
         return replace(forced, rivals=own.rivals) if own else forced
 
     def score(self, request: Request, decoding: Decoding) -> Translation:
         threshold = self.config.output.doubt_threshold
-        is_one_language = request.source_language == request.target_language
-        if is_one_language and decoding.text and decoding.text == request.network.best.text:
-            return score_caption(transcript_of(request.network), threshold)
         floors = term_score_floors(request, decoding, self._terms(request))
-        return score_translation(self.estimator, request, decoding, threshold, floors)
+        plain, source = _without_variants(request), transcript_of(request.network)
+        is_caption = plain.source_language == plain.target_language and source.words
+        if is_caption and decoding.text == to_script(source.text, request.target_language):
+            shown = in_script(request.network, request.target_language)
+            return score_caption(transcript_of(shown), threshold)
+        return score_translation(self.estimator, plain, decoding, threshold, floors)
 
     def _terms(self, request: Request) -> Terms:
         return self.glossary.terms(request.source_language, request.target_language)
+
+
+def _without_variants(request: Request) -> Request:
+    source, target = map(base_language, (request.source_language, request.target_language))
+    return replace(request, source_language=source, target_language=target)

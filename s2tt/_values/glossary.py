@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
+from s2tt._base.text.languages import base_language
 from s2tt._base.text.words import UNSPACED
 
 UNNAMED = ""
@@ -68,7 +69,7 @@ class Glossary:
         """A name without a translation stays as it is. The first row for a term counts."""
         if (source, target) not in self._pairs:
             said, targets = self._column(source), dict[str, str]()
-            for term, cell in zip(said, self.columns.get(target, [""] * len(said)), strict=True):
+            for term, cell in zip(said, self._named(target) or [""] * len(said), strict=True):
                 if term and (cell or is_name(term)):
                     targets.setdefault(term, cell or term)
             self._pairs[source, target] = Terms(targets)
@@ -76,4 +77,11 @@ class Glossary:
 
     def _column(self, language: str) -> tuple[str, ...]:
         first = next(iter(self.columns.values()), ())
-        return first if UNNAMED in self.columns else self.columns.get(language, first)
+        return first if UNNAMED in self.columns else self._named(language) or first
+
+    def _named(self, language: str) -> tuple[str, ...] | None:
+        """The language's own column, or else that of another variant of it."""
+        kin = (
+            c for code, c in self.columns.items() if base_language(code) == base_language(language)
+        )
+        return self.columns.get(language) or next(kin, None)

@@ -25,7 +25,7 @@ class LiveTranslator(Protocol):
 
 
 def local_translator(config: Config, report: Report) -> LiveTranslator:
-    pipeline = Pipeline(config)
+    pipeline = Pipeline(config, is_live=True)
     pipeline.prepare(config.source_language, config.target_language)
     workload, targets = Workload(config.cores), [config.target_language]
     return LiveStream(pipeline, workload, config.source_language, lambda _: targets, report)

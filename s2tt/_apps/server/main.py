@@ -26,7 +26,7 @@ _FRAME_TOLERANCE = 4
 
 def run_server(config: Config) -> None:
     access, tls = Access(config.server), tls_context(config.server)
-    pipeline = Pipeline(config)
+    pipeline = Pipeline(config, is_live=True)
     languages = Languages(pipeline)
     if not isinstance(pipeline.recognizer, LanguageDetector):
         languages.default_source = languages.usual_pair[0]

@@ -1,5 +1,7 @@
 """Why a model cannot be had."""
 
+from collections.abc import Mapping
+
 from s2tt._base.errors import ConfigurationError
 
 
@@ -15,4 +17,11 @@ class ModelUnavailableError(ConfigurationError):
 
 
 class NoModelError(ConfigurationError):
-    """A decoder has no model for a pair of languages. s2tt then tries another route."""
+    """A decoder has no model for a pair of languages. s2tt then tries another route.
+
+    `refused` names the models that could not be downloaded, with the cause for each.
+    """
+
+    def __init__(self, message: str, refused: Mapping[str, str] | None = None) -> None:
+        super().__init__(message)
+        self.refused = dict(refused or {})

@@ -40,6 +40,10 @@ class Refusals:
         if entries.pop(_key(name), None):
             self._write(entries)
 
+    def clear(self) -> None:
+        with suppress(OSError):
+            self._file.unlink()
+
     def _read(self) -> dict[str, Any]:
         with suppress(OSError, ValueError, KeyError, TypeError):
             content = json.loads(self._file.read_bytes())

@@ -8,6 +8,7 @@ from functools import lru_cache
 
 from text_to_num import alpha2digit
 
+from s2tt._base.text.languages import base_language
 from s2tt._base.text.written_form import NUMBER_LANGUAGES
 
 # By power of ten: the singular, and then the plural. A "billón" is a thousand "billions".
@@ -56,7 +57,7 @@ class Number:
 
 
 def numbers_in(text: str, language: str) -> list[Number]:
-    language = language.partition("-")[0]
+    language = base_language(language)
     tokens, numbers, index = list(_TOKEN.finditer(text)), list[Number](), 0
     while index < len(tokens):
         token, last = tokens[index], numbers[-1] if numbers else None
@@ -89,7 +90,7 @@ def spoken_times(text: str, language: str) -> list[tuple[tuple[int, int], int, i
 
 def write_number(number: Number, language: str) -> str:
     """In digits, with the language's own word for a million or more."""
-    language = language.partition("-")[0]
+    language = base_language(language)
     scales = _SCALES.get(language, {})
     power = max((p for p in scales if 6 <= p <= number.power), default=0)
     mantissa = number.value.scaleb(-power).normalize()

@@ -6,6 +6,8 @@ from bisect import bisect_right
 from functools import cache, lru_cache
 from itertools import accumulate
 
+from s2tt._base.text.languages import base_language
+
 _lock = threading.Lock()
 _CODES = {"no": "nb", "hr": "sh", "bs": "sh", "sr": "sh", "tl": "fil"}
 _COMMA_BELOW = str.maketrans("şţ’", "șț'")
@@ -37,7 +39,7 @@ class WordList:
 def word_list(language: str) -> WordList | None:
     """None for a language that has no list."""
     with _lock:
-        return _load(language.partition("-")[0])
+        return _load(base_language(language))
 
 
 @cache

@@ -4,20 +4,17 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from itertools import pairwise
+
+from s2tt._base.text.abbreviations import HOMOGRAPHS, leading
 
 # Thai, Lao, Burmese, Khmer, kana and Han are written without spaces.
 UNSPACED = "\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff\uf900-\ufaff"
 _WIDE_PUNCTUATION = "\u3001-\u303f\uff01-\uff0f\uff1a-\uff1f"
 _IS_UNSPACED = re.compile(f"[{UNSPACED}{_WIDE_PUNCTUATION}]")
-_CLOSERS = "\"'”’»)]」』 "
-_SENTENCE_MARKS = tuple(".!?…。！？؟।")
+CLOSERS = "\"'”“’»)]」』 "
+SENTENCE_MARKS = tuple(".!?…。！？؟।")
 _CLAUSE_MARKS = tuple(",;:—–、，；：،")
-_ABBREVIATIONS = frozenset(
-    {"mr", "mrs", "ms", "dr", "prof", "st", "mt", "vs", "gen", "capt", "col", "rev", "mme", "mlle"}
-    | {"mm", "sr", "sra", "srta", "dra", "hr", "fr", "nr", "bzw", "ca", "dl", "dna"}
-)
-_INITIALS = re.compile(r"(?:[^\W\d_]\.)+")
+INITIALS = re.compile(r"(?:[^\W\d_]\.)+")
 
 
 def word_spans(text: str) -> Iterator[tuple[int, int]]:
@@ -94,27 +91,18 @@ def is_punctuation(word: str) -> bool:
 
 
 def ends_sentence(word: str) -> bool:
-    """Whether the word ends in a sentence-final mark. Abbreviations and initials do not count."""
-    word = word.rstrip(_CLOSERS)
+    """Whether the word ends in a sentence-final mark. Titles and initials do not count.
+
+    `sentence_starts` decides better, from the words around it.
+    """
+    word = word.rstrip(CLOSERS)
     if word.endswith(".") and word != "I.":
-        return word_key(word) not in _ABBREVIATIONS and not _INITIALS.fullmatch(word)
-    return word.endswith(_SENTENCE_MARKS)
-
-
-def begins_sentence(before: str, word: str) -> bool:
-    is_closing = not word.strip(_CLOSERS)
-    return ends_sentence(before) and not is_closing and not word.lstrip(".…")[:1].islower()
-
-
-def sentences_of(text: str) -> list[str]:
-    spans = list(word_spans(text))
-    words = [text[start:end] for start, end in spans]
-    # A French closing quote stands apart, after the full stop.
-    lasts = [a + b if b == "»" else b for a, b in pairwise(["", *words])]
-    cuts = [spans[n][0] for n in range(1, len(words)) if begins_sentence(lasts[n - 1], words[n])]
-    return [text[start:end].strip() for start, end in pairwise([0, *cuts, len(text)]) if words]
+        key = word_key(word)
+        is_title = key in leading() and (key not in HOMOGRAPHS or word.istitle() or word == "MM.")
+        return not is_title and not INITIALS.fullmatch(word)
+    return word.endswith(SENTENCE_MARKS)
 
 
 def ends_clause(word: str) -> bool:
     """Whether the word ends in a comma, colon, semicolon or dash, before any closing quote."""
-    return word.rstrip(_CLOSERS).endswith(_CLAUSE_MARKS)
+    return word.rstrip(CLOSERS).endswith(_CLAUSE_MARKS)

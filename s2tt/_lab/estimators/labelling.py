@@ -17,7 +17,7 @@ from s2tt.training import Bitext
 
 
 def read_bitext(sides: tuple[list[str], list[str]], config: Config, name: Path) -> Bitext:
-    languages = config.written_language, config.target_language
+    languages = config.base_pair
     return keep_alignable(Bitext(*map(lower_tokens, sides, languages)), name)
 
 

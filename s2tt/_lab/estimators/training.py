@@ -111,7 +111,7 @@ def train_estimator(
 class ExampleBuilder:
     def __init__(self, config: Config, given: TrainingSources) -> None:
         self._config, self._given = config, given
-        self._languages = config.written_language, config.target_language
+        self._languages = config.base_pair
         self.methods: list[str] = []
         self.bitext: Bitext | None = None
         self._to_corrupt: list[tuple[str, str]] = []

@@ -1,7 +1,10 @@
 """Partial recognition: decode the utterance again (Whisper), or feed only new samples (Vosk)."""
 
+import functools
+
 from s2tt._pipeline.pipeline import Pipeline
 from s2tt._pipeline.recognition.coverage import Recognized
+from s2tt._pipeline.recognition.history import History
 from s2tt._pipeline.vad.endpointer import Utterance
 from s2tt._values.network import Arc, ConfusionNetwork, Slot
 from s2tt.interfaces import Recognition, StreamingRecognizer
@@ -12,12 +15,16 @@ class Redecoding:
 
     def __init__(self, pipeline: Pipeline) -> None:
         self._pipeline = pipeline
+        self.history = History()
 
     def partial(self, utterance: Utterance, language: str) -> ConfusionNetwork:
-        return self._pipeline.recognize_draft(utterance, language)
+        return self._pipeline.recognize_draft(
+            utterance, language, functools.partial(self.history.before, utterance.start, language)
+        )
 
     def final(self, utterance: Utterance, language: str, fast: bool) -> Recognized:
-        return self._pipeline.recognize(utterance, language, fast)
+        before = functools.partial(self.history.before, utterance.start, language)
+        return self._pipeline.recognize(utterance, language, fast, previous_text=before)
 
 
 class NativeStreaming:

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from functools import partial
 
+from s2tt._base.text.languages import base_language
 from s2tt._modes.live.local_agreement import LocalAgreement
 from s2tt._modes.live.streaming_asr import AsrUpdate
 from s2tt._pipeline.pipeline import Pipeline
@@ -45,10 +45,15 @@ class Retranslator:
         cuts = self._pipeline.cuts(whole, asr.language, self.stable_until)
         sentence = whole.between(0, cuts[0]) if cuts else whole
         source, self._last_draft = transcript_of(whole), asr.network
-        for target in filter(partial(self._serves, asr.language), self._targets(asr.language)):
-            agreement = self._open[target]
-            is_caption = target == asr.language
-            draft = self._translate(whole if is_caption else sentence, asr, target, draft=True)
+        targets = [t for t in self._targets(asr.language) if self._serves(asr.language, t)]
+        audio = asr.utterance.until(whole.slots[cuts[0]].start) if cuts else asr.utterance
+        (requests,) = self._pipeline.requests(
+            [sentence], audio, (asr.language, targets), draft=True
+        )
+        for request in requests:
+            agreement = self._open[request.target_language]
+            is_caption = base_language(request.target_language) == base_language(asr.language)
+            draft = self._translate(replace(request, network=whole) if is_caption else request)
             if not is_caption:
                 shown = agreement.show(draft.translation)
                 self._update_stable_until(draft, agreement)
@@ -68,9 +73,10 @@ class Retranslator:
                 span = pieces[0].slots[0].start, pieces[-1].slots[-1].end
                 yield Dropped.from_gap(unserved_gap(*span, asr.language, target))
                 yield from self._withdraw([target] * (target in self._open), asr.language)
-        for piece in pieces:
-            for target in served:
-                segment = self._translate(piece, asr, target, draft=asr.fast)
+        for requests in self._pipeline.requests(
+            pieces, asr.utterance, (asr.language, served), asr.fast
+        ):
+            for segment in map(self._translate, requests):
                 yield Update(segment, True, len(segment.translation.words))
             self._open.clear()
             self._id += 1
@@ -87,17 +93,9 @@ class Retranslator:
             nothing = (Transcript("", ()), Translation("", 0.0, ()))
             yield Update(Segment(self._id, time, time, *nothing, source, target), False, 0)
 
-    def _translate(
-        self, network: ConfusionNetwork, asr: AsrUpdate, target: str, draft: bool
-    ) -> Segment:
-        request = Request(
-            network=network,
-            source_language=asr.language,
-            target_language=target,
-            draft=draft,
-            prefix=self._open[target].committed,
-        )
-        return self._pipeline.translate(request, self._id)
+    def _translate(self, request: Request) -> Segment:
+        prefix = self._open[request.target_language].committed
+        return self._pipeline.translate(replace(request, prefix=prefix), self._id)
 
     def _update_stable_until(self, draft: Segment, agreement: LocalAgreement) -> None:
         if agreement.committed:

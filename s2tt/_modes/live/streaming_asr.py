@@ -13,7 +13,7 @@ from s2tt._pipeline.recognition.language_tracker import LanguageTracker
 from s2tt._pipeline.vad.endpointer import Endpointer, Utterance
 from s2tt._values.gap import Gap
 from s2tt._values.network import ConfusionNetwork
-from s2tt._values.samples import Samples
+from s2tt._values.samples import Samples, concatenate
 from s2tt.interfaces import StreamingRecognizer
 
 _PAUSE_PASS_AFTER_S = 0.2
@@ -22,6 +22,7 @@ _SPEECH_TO_DETECT_S = 2.0
 # A forced cut stays near the present, after the words that are already stable.
 _FARTHEST_CUT_S = 2.5
 _MIN_SLOTS_AFTER_CUT = 2
+_NO_AUDIO = Utterance(concatenate([]), 0.0, ())
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ class AsrUpdate:
     is_final: bool
     fast: bool = False
     gaps: tuple[Gap, ...] = ()
+    utterance: Utterance = _NO_AUDIO
 
 
 @dataclass(frozen=True)
@@ -114,15 +116,18 @@ class StreamingAsr:
             self._last_decoded = before
             if len(parts) == 1 and not self._pause_pass.ends_sentence:
                 self._language = language
-                yield AsrUpdate(heard.network, language, is_final=False)
+                yield AsrUpdate(heard.network, language, is_final=False, utterance=last)
         elif self._is_partial_due(speech):
             self._last_decoded = speech
             network = self._incremental.partial(speech, self._language)
             if cut := self._confirmed_cut(network, speech, stable_until):
                 yield from self._finalize(self._endpointer.cut(cut), fast=False)
                 gone = sum(slot.start < cut for slot in network.slots)
-                network = network.between(gone, len(network))
-            yield AsrUpdate(network, self._language, is_final=False)
+                network, speech = (
+                    network.between(gone, len(network)),
+                    speech.between(cut, speech.end),
+                )
+            yield AsrUpdate(network, self._language, is_final=False, utterance=speech)
 
     def _finalize(self, utterances: Iterable[Utterance], fast: bool) -> Iterator[AsrUpdate]:
         for utterance in utterances:
@@ -139,14 +144,18 @@ class StreamingAsr:
                     labelled = self._tracker.push(part, evidence)
                     self._language = self._tracker.language or AUTO
                 for speech, language in labelled:
-                    if done and speech is done.parts[-1][0] and language == done.language:
-                        yield AsrUpdate(done.heard.network, language, True, fast, done.heard.gaps)
-                    else:
-                        yield self._final(speech, language, fast)
+                    is_done = done and speech is done.parts[-1][0] and language == done.language
+                    yield self._final(
+                        speech, language, fast, done.heard if done and is_done else None
+                    )
 
-    def _final(self, utterance: Utterance, language: str, fast: bool) -> AsrUpdate:
-        heard = self._incremental.final(utterance, language, fast)
-        return AsrUpdate(heard.network, language, True, fast, heard.gaps)
+    def _final(
+        self, utterance: Utterance, language: str, fast: bool, heard: Recognized | None = None
+    ) -> AsrUpdate:
+        heard = heard or self._incremental.final(utterance, language, fast)
+        if isinstance(self._incremental, Redecoding):
+            self._incremental.history = self._incremental.history.after(heard.network, language)
+        return AsrUpdate(heard.network, language, True, fast, heard.gaps, utterance)
 
     def _split_by_language(self, speech: Utterance) -> list[tuple[Utterance, Evidence | None]]:
         if not self._tracker:

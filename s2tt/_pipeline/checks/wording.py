@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 
+from s2tt._base.text.numbers import numbers_in
 from s2tt._base.text.words import UNSPACED, bare_text, ends_clause, ends_sentence, word_key
 from s2tt._pipeline.checks.pair import Finding, Pair, quoted
 from s2tt._pipeline.checks.wordlists import COMMON, HEDGES, NEGATIONS, NEGATIVE_AFFIXES
@@ -75,15 +76,23 @@ def check_untranslated(pair: Pair) -> Iterator[Finding]:
 
 
 def check_omission(pair: Pair) -> Iterator[Finding]:
-    said, written = "".join(pair.source), "".join(pair.words)
+    said = _without_numbers(pair.source_text, pair.source_language)
+    written = _without_numbers(pair.text, pair.target_language)
     if len(pair.source) < _FEWEST_WORDS_TO_OMIT or re.search(f"[{UNSPACED}가-힣]", said + written):
         return
     usual = _LENGTHS.get(pair.target_language, 1.0) / _LENGTHS.get(pair.source_language, 1.0)
     covered = [-1, *sorted(set(pair.origins)), len(pair.source)]
     before, after = max(pairwise(covered), key=lambda ends: ends[1] - ends[0])
-    share = len(written) / len(said) / usual
+    share = len(written) / max(1, len(said)) / usual
     if any(after - before > skipped and share < least for skipped, least in _SHORT):
         yield pair.near("omission", "part of the source seems to be left out", before)
+
+
+def _without_numbers(text: str, language: str) -> str:
+    """Without spaces too. A number is far shorter in digits than in words."""
+    for number in reversed(numbers_in(text, language)):
+        text = f"{text[: number.start]}#{text[number.end :]}"
+    return text.replace(" ", "")
 
 
 def check_repetition(pair: Pair) -> Iterator[Finding]:

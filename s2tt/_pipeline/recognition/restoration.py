@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 from dataclasses import replace
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
+from s2tt._base.text.scripts import has_script, to_script
 from s2tt._base.text.words import is_punctuation, join_words
 from s2tt._base.text.written_form import written_form
 from s2tt._values.network import EPSILON, Arc, ConfusionNetwork, Hypothesis, Slot
@@ -55,3 +56,26 @@ def _as_one(
     start, end = network.slots[first].start, network.slots[stop - 1].end
     arcs = tuple(Arc(word, posterior) for word, posterior in rivals.items())
     return [Slot(arcs, start, end), *[Slot((Arc(EPSILON, 1.0),), end, end)] * (stop - first - 1)]
+
+
+def in_script(network: ConfusionNetwork, language: str) -> ConfusionNetwork:
+    """Paths are converted whole, because a Chinese character's form depends on its neighbours."""
+    if not has_script(language):
+        return network
+
+    def converted(path: Hypothesis) -> Hypothesis:
+        text = to_script("".join(path.words), language)
+        ends = list(accumulate(map(len, path.words), initial=0))
+        if len(text) != ends[-1]:
+            return replace(path, words=tuple(to_script(word, language) for word in path.words))
+        return replace(path, words=tuple(text[start:end] for start, end in pairwise(ends)))
+
+    old = network.paths or (network.best,)
+    paths, slots = tuple(map(converted, old)), []
+    for n, slot in enumerate(network.slots):
+        forms = {a.words[n]: b.words[n] for a, b in reversed(list(zip(old, paths, strict=True)))}
+        arcs: dict[str, float] = defaultdict(float)
+        for arc in slot.arcs:
+            arcs[forms.get(arc.word) or to_script(arc.word, language)] += arc.posterior
+        slots.append(replace(slot, arcs=tuple(Arc(w, min(1.0, p)) for w, p in arcs.items())))
+    return ConfusionNetwork(tuple(slots), paths).between(0, len(slots))

@@ -17,7 +17,7 @@ _SHORTEST_PAUSE_S = 0.25
 _HYSTERESIS = 0.7
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Utterance:
     """Speech with a margin of silence. `voiced` has one flag a frame."""
 

@@ -7,7 +7,6 @@ from pydantic import Field, field_validator
 from s2tt import hookimpl
 from s2tt.interfaces import Context, Decoder, ModelUse, Options, Plugin
 from s2tt.toolkit import language_pair
-from s2tt_plugins.decoders.neural.catalogue import BUILT_IN, OPUS_MT
 
 
 class NeuralOptions(Options):
@@ -33,11 +32,9 @@ def _models(options: NeuralOptions) -> Iterator[ModelUse]:
     if options.model:
         yield ModelUse(options.model, "translation of every pair")
         return
-    table = BUILT_IN | options.models
-    for name in dict.fromkeys(table.values()):
-        pairs = ", ".join(pair for pair, model in table.items() if model == name)
+    for name in dict.fromkeys(options.models.values()):
+        pairs = ", ".join(pair for pair, model in options.models.items() if model == name)
         yield ModelUse(name, f"translation: {pairs}")
-    yield ModelUse(OPUS_MT.format(source="FROM", target="TO"), "translation: other pairs")
 
 
 @hookimpl

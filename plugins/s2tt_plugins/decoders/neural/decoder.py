@@ -8,9 +8,18 @@ from dataclasses import replace
 import numpy as np
 
 from s2tt import ConfusionNetwork, Hypothesis
-from s2tt.interfaces import Context, Decoding, Request, Rival
-from s2tt.toolkit import as_written, join_words, softmax, split_words, word_key
+from s2tt.interfaces import Context, Decoding, ModelUse, Request, Rival
+from s2tt.toolkit import (
+    as_written,
+    base_language,
+    join_words,
+    softmax,
+    split_pair,
+    split_words,
+    word_key,
+)
 from s2tt_plugins.decoders.neural import NeuralOptions
+from s2tt_plugins.decoders.neural.catalogue import listed
 from s2tt_plugins.decoders.neural.mbr import select
 from s2tt_plugins.decoders.neural.model import Candidate, PairModel
 from s2tt_plugins.decoders.neural.model_cache import ModelCache
@@ -29,6 +38,16 @@ class NeuralDecoder:
 
     def prepare(self, source_language: str, target_language: str) -> None:
         self._models.model(source_language, target_language)
+
+    def pairs(self) -> list[tuple[str, str]]:
+        return sorted({*listed(), *map(split_pair, self._options.models)})
+
+    def candidates(self, source_language: str, target_language: str) -> list[ModelUse]:
+        return self._models.candidates((source_language, target_language))
+
+    def loaded_model(self, *languages: str) -> ModelUse:
+        source, target = languages
+        return self._models.loaded((source, target))
 
     def decode(self, request: Request) -> Decoding:
         paths = self._paths_worth_translating(request)
@@ -76,7 +95,9 @@ class NeuralDecoder:
         if text == text.lower():
             # Lower-case the source too, or the model would expect a capital on every name.
             sources = [source.lower() for source in sources]
-        pieces = model.target_subwords.encode(as_written(text, request.target_language))
+        pieces = model.target_subwords.encode(
+            as_written(text, base_language(request.target_language))
+        )
         rows = model.word_probabilities(sources, Candidate(text, tuple(pieces), 0.0))
         probabilities = np.average(rows, 0, [path.posterior + 1e-9 for path in paths])
         return Decoding(text, tuple(probabilities.tolist()))

@@ -5,7 +5,7 @@ from collections.abc import Set
 from dataclasses import dataclass
 
 from s2tt import ConfigurationError
-from s2tt.toolkit import language_name, three_letter_code
+from s2tt.toolkit import base_language, language_name, three_letter_code
 
 _NLLB_TAG = re.compile(r"[a-z]{3}_[A-Z][a-z]{3}")
 # NLLB names one member of each macro-language, and a script where there are several.
@@ -13,8 +13,13 @@ _NLLB_NAMES = {
     "ar": "arb_Arab", "az": "azj", "et": "est", "fa": "pes", "ku": "kmr", "lv": "lvs",
     "mg": "plt", "mn": "khk", "ms": "zsm", "ne": "npi", "no": "nob", "om": "gaz", "or": "ory",
     "ps": "pbt", "qu": "quy", "sq": "als", "sw": "swh", "uz": "uzn", "yi": "ydd", "zh": "zho_Hans",
+    "zh-Hant": "zho_Hant", "fil": "tgl", "ay": "ayr", "ff": "fuv", "kr": "knc_Latn",
 }  # fmt: skip
-_MARIAN_NAMES = {"zh": "cmn_Hans", "no": "nob", "ms": "zsm_Latn", "sr": "srp_Cyrl"}
+_MARIAN_NAMES = {
+    "zh": "cmn_Hans zh_CN", "zh-Hant": "cmn_Hant zh_TW zh_tw", "pt-BR": "pob pt_BR pt_br",
+    "sr": "srp_Cyrl", "sr-Latn": "srp_Latn", "no": "nob nb", "ms": "zsm_Latn zlm_Latn",
+    "fa": "pes", "sw": "swh", "pa": "pan_Guru", "fil": "tgl_Latn tl",
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -26,8 +31,13 @@ class LanguageTags:
     target_tags: tuple[str, ...] = ()
 
 
-def language_tags_for(name: str, vocabulary: Set[str], source: str, target: str) -> LanguageTags:
-    """Infer the model's family from its vocabulary, as a CTranslate2 folder does not state it."""
+def language_tags_for(
+    name: str, vocabulary: Set[str], source: str, target: str, token: str | None = None
+) -> LanguageTags:
+    """Infer the model's family from its vocabulary, as a CTranslate2 folder does not state it.
+
+    A Marian model's target `token`, or its having none, may be known from the catalogue.
+    """
 
     def tag(language: str, candidates: list[str]) -> tuple[str]:
         for candidate in candidates:
@@ -37,17 +47,27 @@ def language_tags_for(name: str, vocabulary: Set[str], source: str, target: str)
 
     def nllb(language: str) -> tuple[str]:
         stem = _NLLB_NAMES.get(language, three_letter_code(language))
-        tags = (token for token in vocabulary if token.startswith(stem))
+        tags = (own for own in vocabulary if own.startswith(stem))
         return tag(language, sorted(filter(_NLLB_TAG.fullmatch, tags)))
 
     if "eng_Latn" in vocabulary:
         return LanguageTags(source_tags=nllb(source), target_tags=nllb(target))
     if "__en__" in vocabulary:
-        source_tags, target_tags = (tag(code, [f"__{code}__"]) for code in (source, target))
+        source_tags, target_tags = (
+            tag(code, [f"__{base_language(code).replace('fil', 'tl')}__"])
+            for code in (source, target)
+        )
         return LanguageTags(source_tags=source_tags, target_tags=target_tags)
     if "<extra_id_0>" in vocabulary or "▁<extra_id_0>" in vocabulary:
-        return LanguageTags(f"translate {language_name(source)} to {language_name(target)}: ")
-    if any(token.startswith(">>") and token.endswith("<<") for token in vocabulary):
-        codes = (target, three_letter_code(target), _MARIAN_NAMES.get(target))
-        return LanguageTags(source_tags=tag(target, [f">>{code}<<" for code in codes]))
+        return LanguageTags(
+            f"translate {language_name(source)} to {language_name(base_language(target))}: "
+        )
+    if token is not None:
+        return LanguageTags(source_tags=tag(target, [token]) if token else ())
+    if marks := sorted(own for own in vocabulary if own.startswith(">>") and own.endswith("<<")):
+        base, long = base_language(target), three_letter_code(target)
+        variant = _MARIAN_NAMES.get(target, "").split() if target != base else []
+        codes = (*variant, base, long, *_MARIAN_NAMES.get(base, "").split())
+        in_any_script = [own for own in marks if own.startswith(f">>{long}_")]
+        return LanguageTags(source_tags=tag(target, [*(f">>{c}<<" for c in codes), *in_any_script]))
     return LanguageTags()

@@ -5,13 +5,15 @@ from collections.abc import Iterator
 from pydantic import Field
 
 from s2tt import hookimpl
-from s2tt.interfaces import Context, ModelUse, Options, Plugin, Recognizer
+from s2tt.interfaces import Context, Options, Plugin, Recognizer
+from s2tt_plugins.recognizers.whisper.sizes import model_uses
 
 
 class WhisperOptions(Options):
-    model: str = Field("openai/whisper-base", min_length=1)
+    model: str = Field("auto", min_length=1)
     beam_size: int = Field(8, ge=1, le=32)
     temperature: float = Field(2.0, gt=0)
+    use_previous_text: bool = True
     short_window: bool = True
     min_window_s: float = Field(15.0, ge=6, le=30)
 
@@ -29,5 +31,5 @@ def s2tt_recognizers() -> Iterator[Plugin[Recognizer]]:
         summary="Whisper on CTranslate2: 99 languages, with punctuation",
         load=_load,
         options=WhisperOptions,
-        models=lambda options: [ModelUse(options.model, "speech recognition")],
+        models=lambda options: model_uses(options.model),
     )

@@ -33,10 +33,19 @@ _ATTRACTOR_PRIOR = 0.1
 class Encoding:
     states: Any
     samples: int
+    window_s: float
 
     @property
     def seconds(self) -> float:
         return self.samples / SAMPLE_RATE
+
+
+@dataclass(frozen=True)
+class Task:
+    """The language spoken, and `transcribe` or `translate`."""
+
+    language: str
+    name: str = "transcribe"
 
 
 @dataclass(frozen=True)
@@ -74,7 +83,9 @@ class WhisperEngine:
         padded = np.pad(samples, (0, max(0, frames * _MEL_HOP - len(samples))))
         mel = np.ascontiguousarray(self._mel(padded)[None, :, :frames], dtype=np.float32)
         features = ctranslate2.StorageView.from_array(mel)
-        return Encoding(self._pool.run(self._model.encode, features, to_cpu=True), len(samples))
+        return Encoding(
+            self._pool.run(self._model.encode, features, to_cpu=True), len(samples), window_s
+        )
 
     def languages(
         self, encoding: Encoding, span: tuple[float, float] | None = None
@@ -95,12 +106,22 @@ class WhisperEngine:
         return {code: weight / total for code, weight in weights.items()}
 
     def search(
-        self, encoding: Encoding, language: str, beam_size: int, max_tokens: int
+        self,
+        encoding: Encoding,
+        task: Task,
+        beam_size: int,
+        max_tokens: int,
+        previous_text: str = "",
     ) -> tuple[list[NBestEntry], float]:
         """The n-best list, and the probability of no speech."""
-        prompt = [*self._start(language), self._tokenizer.token_to_id("<|notimestamps|>")]
-        max_tokens = min(max_tokens, MOST_TOKENS)
-        kind = self, encoding.states.shape[1], beam_size, max_tokens
+        prompt = [
+            *self._earlier(previous_text),
+            *self._start(task),
+            self._tokenizer.token_to_id("<|notimestamps|>"),
+        ]
+        # CTranslate2 writes at most half of `max_length`, and the prompt counts towards the whole.
+        max_tokens = max(min(max_tokens, MOST_TOKENS), len(prompt))
+        kind = self, encoding.states.shape[1], beam_size, max_tokens, len(prompt)
         work = partial(self._generate, beam_size, max_tokens)
         (result,) = self._pool.run_batched(kind, work, [(encoding, prompt)], _MOST_IN_A_BATCH)
         nbest = []
@@ -112,9 +133,9 @@ class WhisperEngine:
             )
         return nbest, result.no_speech_prob
 
-    def align(self, encoding: Encoding, language: str, entry: NBestEntry) -> list[TimedWord]:
+    def align(self, encoding: Encoding, task: Task, entry: NBestEntry) -> list[TimedWord]:
         """When each word of `entry` was said, and its probability without punctuation."""
-        alignment = self._forced(encoding, self._start(language), entry.tokens)
+        alignment = self._forced(encoding, self._start(task), entry.tokens)
         first_frames: dict[int, int] = {}
         for token, frame in alignment.alignments:
             first_frames.setdefault(token, frame)
@@ -137,8 +158,7 @@ class WhisperEngine:
         self, encoding: Encoding, language: str, texts: list[str], hint: str
     ) -> list[float]:
         """Each text's log probability by forced decoding, with `hint` as the prompt."""
-        earlier = self._tokenizer.token_to_id("<|startofprev|>"), *self.tokens_of(hint)
-        start = [*earlier[:_LONGEST_HINT], *self._start(language)]
+        start = [*self._earlier(hint), *self._start(Task(language))]
         forced = (self._forced(encoding, start, self.tokens_of(t)[:_LONGEST_TEXT]) for t in texts)
         return [float(np.log(np.add(f.text_token_probs, 1e-12)).sum()) for f in forced]
 
@@ -171,10 +191,17 @@ class WhisperEngine:
             start = len(so_far) - (not text.startswith(so_far))
         return text, spans
 
-    def _start(self, language: str) -> list[int | None]:
+    def _earlier(self, text: str) -> list[int | None]:
+        tokens = self.tokens_of(text)[1 - _LONGEST_HINT :] if text else []
+        return [self._tokenizer.token_to_id("<|startofprev|>"), *tokens] if tokens else []
+
+    def _start(self, task: Task) -> list[int | None]:
         start = [self._tokenizer.token_to_id("<|startoftranscript|>")]
         if self._model.is_multilingual:
-            start += [self._language_token(language), self._tokenizer.token_to_id("<|transcribe|>")]
+            start += [
+                self._language_token(task.language),
+                self._tokenizer.token_to_id(f"<|{task.name}|>"),
+            ]
         return start
 
     def _language_token(self, language: str) -> Any:

@@ -1,20 +1,19 @@
 """From speech to a network, with guards against repetition loops and hallucination."""
 
 import math
-import threading
 import weakref
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
+from faster_whisper.tokenizer import _LANGUAGE_CODES
 
 from s2tt import Arc, ConfigurationError, ConfusionNetwork
-from s2tt.interfaces import Context, Speech
+from s2tt.interfaces import Context, ModelUse, Speech
 from s2tt.toolkit import (
     AUTO,
     SAMPLE_RATE,
-    ModelStore,
     Samples,
     bare_text,
     bias_towards_terms,
@@ -26,17 +25,18 @@ from s2tt.toolkit import (
     softmax,
     word_key,
 )
-from s2tt_plugins._ct2.models import model_folder, reading_model
-from s2tt_plugins._ct2.whisper import whisper_spec
-from s2tt_plugins.recognizers.whisper import WhisperOptions
+from s2tt_plugins.recognizers.whisper import WhisperOptions, sizes
 from s2tt_plugins.recognizers.whisper.engine import (
     FULL_WINDOW_S,
     MOST_TOKENS,
     Encoding,
     NBestEntry,
+    Task,
     WhisperEngine,
 )
+from s2tt_plugins.recognizers.whisper.loading import EngineLoader
 from s2tt_plugins.recognizers.whisper.loops import find_loop, has_token_loop, without_loops
+from s2tt_plugins.recognizers.whisper.rescoring import rescore
 
 # Whisper was trained on 30 s windows. Shorter ones work, but loop unless silence follows the
 # speech.
@@ -46,6 +46,7 @@ _TRAILING_SILENCE_S = 3.0
 _WINDOW_STEP_S = 3.0
 _TOKENS_A_SECOND = 12
 _SPARE_TOKENS = 16
+_ECHOED_WORDS = 4
 _SHORTEST_TO_HALVE_S = 3.0
 _QUIET_SAMPLES = sample_count(0.2)
 _LEVEL_HOP, _SILENT_RATIO = sample_count(0.02), 0.03
@@ -56,71 +57,88 @@ _POOR_LOG_PROBABILITY = -1.0
 
 class WhisperRecognizer:
     def __init__(self, options: WhisperOptions, context: Context) -> None:
-        self._options, self._context = options, context
-        self._loaded: WhisperEngine | None = None
+        self._options, self._loader = options, EngineLoader(options.model, context)
         self._encodings: dict[int, Encoding] = {}
-        self._lock = threading.Lock()
 
     def prepare(self, language: str) -> None:
         if not self._engine.supports(language) and language != AUTO:
             raise ConfigurationError(
-                f"the model {self._options.model} does not know {language_name(language)}: "
+                f"the model {self._loader.name} does not know {language_name(language)}: "
                 "name one that does with --recognizer-model"
             )
 
+    def prepare_live(self) -> None:
+        self._loader.fit_to_machine()
+
+    def loaded_model(self, *languages: str) -> ModelUse:
+        return self._loader.use
+
+    def translates(self, language: str) -> bool:
+        return (
+            sizes.translates(self._loader.name) and language.replace("jv", "jw") in _LANGUAGE_CODES
+        )
+
     def detect_language(self, samples: Samples) -> dict[str, float]:
-        return self._engine.languages(self._encode_for_detection(samples))
+        return self._engine.languages(self._encode(samples, self._window_s(samples)))
 
     def detect_languages(
         self, samples: Samples, spans: Sequence[tuple[float, float]]
     ) -> list[dict[str, float]]:
-        encoding = self._encode_for_detection(samples)
+        encoding = self._encode(samples, self._window_s(samples))
         return [self._engine.languages(encoding, span) for span in spans]
 
     def recognize(self, speech: Speech) -> ConfusionNetwork:
-        engine = self._engine
-        encoding, nbest, no_speech = self._search(speech)
+        return self._decode(speech, Task(speech.language))
+
+    def translate(self, speech: Speech) -> ConfusionNetwork:
+        return self._decode(speech, Task(speech.language, "translate"))
+
+    def _decode(self, speech: Speech, task: Task) -> ConfusionNetwork:
+        encoding, nbest, no_speech = self._search(speech, task)
         if _is_cut_off(nbest[0]) and encoding.seconds >= _SHORTEST_TO_HALVE_S:
-            return self._recognize_halves(speech)
-        nbest = self._without_loops(encoding, speech, nbest)
+            return self._recognize_halves(speech, task)
+        nbest = self._without_loops(encoding, speech, task, nbest)
         if _is_hallucination(nbest[0], no_speech):
             return ConfusionNetwork()
-        network = self._network(encoding, speech.language, nbest)
+        written = "en" if task.name == "translate" else speech.language
+        network = self._network(encoding, task, rescore(nbest, written, speech.terms))
         if not speech.terms or speech.draft:
             return network
         return bias_towards_terms(
-            network, speech.terms, partial(engine.score_texts, encoding, speech.language)
+            network, speech.terms, partial(self._engine.score_texts, encoding, speech.language)
         )
 
-    def _encode_for_detection(self, samples: Samples) -> Encoding:
-        """The encoding is kept while the samples live, because they are recognised next."""
-        encoding = self._engine.encode(samples, self._window_s(samples))
-        self._encodings[id(samples)] = encoding
+    def _encode(self, samples: Samples, window_s: float) -> Encoding:
+        """An encoding is kept while its samples live: detection and translation share it."""
+        known = self._encodings.get(id(samples))
+        if known and known.window_s >= window_s:
+            return known
+        encoding = self._encodings[id(samples)] = self._engine.encode(samples, window_s)
         weakref.finalize(samples, self._encodings.pop, id(samples), None)
         return encoding
 
-    def _search(self, speech: Speech) -> tuple[Encoding, list[NBestEntry], float]:
+    def _search(self, speech: Speech, task: Task) -> tuple[Encoding, list[NBestEntry], float]:
         engine, beam_size = self._engine, 1 if speech.draft else self._options.beam_size
         window_s = self._window_s(speech.samples, speech.draft)
-        encoding = self._encodings.pop(id(speech.samples), None)
-        encoding = encoding or engine.encode(speech.samples, window_s)
+        encoding = self._encode(speech.samples, window_s)
         longest_s = encoding.seconds if speech.draft else window_s - _TRAILING_SILENCE_S
         budget = round(_SPARE_TOKENS + _TOKENS_A_SECOND * longest_s)
-        nbest, no_speech = engine.search(encoding, speech.language, beam_size, budget)
+        prompt = speech.previous_text() if self._options.use_previous_text else ""
+        nbest, no_speech = engine.search(encoding, task, beam_size, budget, prompt)
+        if prompt and (
+            _echoes(nbest[0], prompt) or not self._is_true(encoding, speech, task, nbest[0])
+        ):
+            nbest, no_speech = engine.search(encoding, task, beam_size, budget)
         if _is_cut_off(nbest[0]) and budget < MOST_TOKENS:
             # Some scripts take three times as many tokens as English does.
-            nbest, no_speech = engine.search(encoding, speech.language, beam_size, MOST_TOKENS)
-        if (
-            not speech.draft
-            and not _is_cut_off(nbest[0])
-            and not self._is_true(encoding, speech, nbest[0])
-        ):
+            nbest, no_speech = engine.search(encoding, task, beam_size, MOST_TOKENS)
+        is_settled = speech.draft or _is_cut_off(nbest[0])
+        if not (is_settled or self._is_true(encoding, speech, task, nbest[0])):
             encoding = engine.encode(speech.samples, FULL_WINDOW_S)
-            budget = min(3 * budget, MOST_TOKENS)
-            nbest, no_speech = engine.search(encoding, speech.language, beam_size, budget)
+            nbest, no_speech = engine.search(encoding, task, beam_size, 3 * budget)
         return encoding, nbest, no_speech
 
-    def _recognize_halves(self, speech: Speech) -> ConfusionNetwork:
+    def _recognize_halves(self, speech: Speech, task: Task) -> ConfusionNetwork:
         """For text that is longer than Whisper can write. The cut is at the quietest moment."""
         samples, third = speech.samples, len(speech.samples) // 3
         energy = np.cumsum(np.square(samples[third : 2 * third], dtype=np.float64))
@@ -130,18 +148,21 @@ class WhisperRecognizer:
             + _QUIET_SAMPLES // 2
         )
         first, second = (
-            self.recognize(replace(speech, samples=h)) for h in np.split(samples, [cut])
+            self._decode(replace(speech, samples=h, previous_text=str), task)
+            for h in np.split(samples, [cut])
         )
         return join_networks([first, second.with_offset(cut / SAMPLE_RATE)])
 
-    def _is_true(self, encoding: Encoding, speech: Speech, entry: NBestEntry) -> bool:
+    def _is_true(self, encoding: Encoding, speech: Speech, task: Task, entry: NBestEntry) -> bool:
         """Whether it is finished, and each of its repeats has its own stretch of sound."""
-        return entry.finished and self._said_words(encoding, speech, entry) == entry.words
+        return entry.finished and self._said_words(encoding, speech, task, entry) == entry.words
 
-    def _said_words(self, encoding: Encoding, speech: Speech, entry: NBestEntry) -> list[str]:
+    def _said_words(
+        self, encoding: Encoding, speech: Speech, task: Task, entry: NBestEntry
+    ) -> list[str]:
         if not find_loop(entry.words):
             return entry.words
-        timed = self._engine.align(encoding, speech.language, entry)
+        timed = self._engine.align(encoding, task, entry)
         frames = speech.samples[: len(speech.samples) // _LEVEL_HOP * _LEVEL_HOP]
         levels = frames.reshape(-1, _LEVEL_HOP).std(axis=1)
         is_loud = levels > _SILENT_RATIO * levels.max(initial=0)
@@ -154,13 +175,13 @@ class WhisperRecognizer:
         return without_loops(entry.words, sound_s)
 
     def _without_loops(
-        self, encoding: Encoding, speech: Speech, nbest: list[NBestEntry]
+        self, encoding: Encoding, speech: Speech, task: Task, nbest: list[NBestEntry]
     ) -> list[NBestEntry]:
         """The entries that do not loop. If all do, the best is cut back to what was said."""
-        if kept := [entry for entry in nbest if self._is_true(encoding, speech, entry)]:
+        if kept := [entry for entry in nbest if self._is_true(encoding, speech, task, entry)]:
             return kept
         entry = nbest[0]
-        words = self._said_words(encoding, speech, entry)
+        words = self._said_words(encoding, speech, task, entry)
         # What is left of a loop inside one word is no word.
         words = [word for word in words if not has_token_loop(self._engine.tokens_of(word))]
         tokens = self._engine.tokens_of(join_words(words))
@@ -169,13 +190,7 @@ class WhisperRecognizer:
 
     @property
     def _engine(self) -> WhisperEngine:
-        with self._lock:
-            if self._loaded is None:
-                name, store = self._options.model, ModelStore(self._context.cache_dir)
-                folder = model_folder(name, {"whisper": whisper_spec}, store)
-                with reading_model(name):
-                    self._loaded = WhisperEngine(folder, self._context)
-            return self._loaded
+        return self._loader.engine
 
     def _window_s(self, samples: Samples, draft: bool = False) -> float:
         if not self._options.short_window:
@@ -185,10 +200,8 @@ class WhisperRecognizer:
             return max(_SHORTEST_DRAFT_WINDOW_S, needed)
         return max(self._options.min_window_s, _WINDOW_STEP_S * math.ceil(needed / _WINDOW_STEP_S))
 
-    def _network(
-        self, encoding: Encoding, language: str, nbest: list[NBestEntry]
-    ) -> ConfusionNetwork:
-        timed = self._engine.align(encoding, language, nbest[0])
+    def _network(self, encoding: Encoding, task: Task, nbest: list[NBestEntry]) -> ConfusionNetwork:
+        timed = self._engine.align(encoding, task, nbest[0])
         network = network_from_nbest(
             [entry.words for entry in nbest],
             softmax([entry.log_probability for entry in nbest], self._options.temperature),
@@ -199,6 +212,13 @@ class WhisperRecognizer:
 
 def _is_cut_off(entry: NBestEntry) -> bool:
     return not (entry.finished or find_loop(entry.words) or has_token_loop(entry.tokens))
+
+
+def _echoes(entry: NBestEntry, prompt: str) -> bool:
+    """Over noise or a short sound, a prompted Whisper writes the prompt again, or nothing."""
+    said, before = bare_text(join_words(entry.words)), bare_text(prompt)
+    opening = " ".join(said.split()[:_ECHOED_WORDS])
+    return said in before or (opening != said and before.endswith(opening))
 
 
 def _is_hallucination(entry: NBestEntry, no_speech: float) -> bool:
