@@ -9,7 +9,7 @@ from sentencepiece import SentencePieceProcessor
 
 from s2tt._base.models.store import ModelStore
 from s2tt._base.text.languages import language_name
-from s2tt._base.text.words import sentences_of
+from s2tt._base.text.sentences import sentences_of
 from s2tt._config.schema import Config
 from s2tt._io.audio.recording import Recording
 from s2tt._pipeline.loader import plugin_context

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from s2tt import ConfusionNetwork, hookimpl
 from s2tt.interfaces import Options, Plugin, Segmenter
-from s2tt.toolkit import ends_clause, ends_sentence, is_punctuation
+from s2tt.toolkit import ends_clause, ends_sentence, sentence_starts
 
 _CLAUSE_BONUS_S = 0.5
 
@@ -32,11 +32,8 @@ class SentenceSegmenter:
             ends_sentence(word) or ends_clause(word) or word[0].isupper() for word in words
         )
         pause_s = self._options.bare_pause_s if is_bare else self._options.pause_s
-        cuts = [
-            position
-            for position in range(1, len(words))
-            if _begins_sentence(words, position) or pauses[position] >= pause_s
-        ]
+        paused = (n for n in range(1, len(words)) if pauses[n] >= pause_s)
+        cuts = sorted({*sentence_starts(words, language), *paused})
         for first, stop in pairwise([0, *cuts, len(words)]):
             cuts += self._shorten(words, pauses, first, stop)
         return [spoken[position] for position in sorted(cuts)]
@@ -57,16 +54,6 @@ class SentenceSegmenter:
         cut = max(range(first + margin, stop - margin + 1), key=merit)
         before, after = (self._shorten(words, pauses, *s) for s in ((first, cut), (cut, stop)))
         return [*before, cut, *after]
-
-
-def _begins_sentence(words: list[str], position: int) -> bool:
-    """`"Who?" he asked` is one sentence, and a closing `»` begins none."""
-    word = words[position]
-    if is_punctuation(word) and word not in "«—–-¿¡":
-        return False
-    before = words[max(0, position - 2) : position]
-    has_ended = ends_sentence("".join(before) if is_punctuation(before[-1]) else before[-1])
-    return has_ended and not word[0].islower()
 
 
 @hookimpl

@@ -12,7 +12,8 @@ from s2tt._base.errors import InputError
 from s2tt._base.progress import steps
 from s2tt._base.text.language_id import language_of
 from s2tt._base.text.languages import language_name
-from s2tt._base.text.words import printable, sentences_of
+from s2tt._base.text.sentences import sentences_of
+from s2tt._base.text.words import printable
 from s2tt._lab.mining.files import RawDocument, files_in, read_documents
 from s2tt.mining import Collection, Document
 
