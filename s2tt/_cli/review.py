@@ -17,7 +17,7 @@ def review(
     port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes a free one.")] = 0,
     browser: Annotated[bool, typer.Option(help="Open the editor in your browser.")] = True,
     export: Annotated[
-        Literal["text", "json", "srt", "vtt", "html", "post-edits"] | None,
+        Literal["text", "json", "srt", "vtt", "ass", "ssa", "html", "post-edits"] | None,
         typer.Option("--export", help="Print the edited document, and open no editor."),
     ] = None,
     decoder: options.Decoder = None,

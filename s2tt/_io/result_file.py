@@ -1,18 +1,21 @@
 """The JSON result file. docs/files.md describes it."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
 from s2tt._base.errors import InputError
 from s2tt._base.text.files import read_text
 from s2tt._base.text.structured import parse_json, validated
+from s2tt._io.subtitles.markup import CueSegment, Script
 from s2tt._io.subtitles.writer import Heading, Writer
 from s2tt._values.gap import Gap
 from s2tt._values.segment import Segment
+from s2tt.interfaces import ModelUse
 
 FORMAT_VERSION = 1
+_MODEL_KEYS = ("name", "revision", "purpose")
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,8 @@ class StoredResult:
     keeps_times: bool = False
     gaps: tuple[Gap, ...] = ()
     audio_track: int | None = None
+    script: Script | None = None
+    models: tuple[ModelUse, ...] = ()
 
 
 class JsonWriter(Writer):
@@ -33,6 +38,7 @@ class JsonWriter(Writer):
             "target_language": heading.target_language,
         } | ({"keeps_times": True} if heading.keeps_times else {})
         fields |= {"audio_track": heading.audio_track} if heading.audio_track else {}
+        fields |= {"script": asdict(heading.script)} if heading.script else {}
         return f'{json.dumps(fields)[:-1]},\n "segments": ['
 
     def _entry(self, segment: Segment) -> str:
@@ -40,8 +46,14 @@ class JsonWriter(Writer):
         return f"{comma}\n  {json.dumps(segment.to_dict(), ensure_ascii=False)}"
 
     def _closing(self) -> str:
-        gaps = [json.dumps(gap.to_dict(), ensure_ascii=False) for gap in self.gaps]
-        return '\n],\n "gaps": [\n  ' + ",\n  ".join(gaps) + "\n]}\n" if gaps else "\n]}\n"
+        models = [{key: getattr(use, key) for key in _MODEL_KEYS} for use in self.models]
+        lists = {"gaps": [gap.to_dict() for gap in self.gaps], "models": models}
+        return "\n]" + "".join(_list(*item) for item in lists.items() if item[1]) + "}\n"
+
+
+def _list(name: str, entries: list[dict[str, Any]]) -> str:
+    lines = ",\n  ".join(json.dumps(entry, ensure_ascii=False) for entry in entries)
+    return f',\n "{name}": [\n  {lines}\n]'
 
 
 def read_segments(path: Path) -> list[Segment]:
@@ -62,4 +74,5 @@ def read_result(path: Path) -> StoredResult:
 def _segment(entry: Any, languages: dict[str, Any], path: Path) -> Segment:
     if not isinstance(entry, dict):
         raise InputError(f"{path}: a segment should be an object, not {entry!r:.40}")
-    return validated(Segment, languages | entry, f"{path}: segment {entry.get('id')!r:.20}")
+    kind = CueSegment if "markup" in entry else Segment
+    return validated(kind, languages | entry, f"{path}: segment {entry.get('id')!r:.20}")

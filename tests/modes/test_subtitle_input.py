@@ -6,7 +6,8 @@ import re
 import pytest
 
 from s2tt import InputError
-from s2tt._io.subtitles.reading import Cue, read_cues
+from s2tt._io.subtitles.cue import Cue
+from s2tt._io.subtitles.reading import read_cues
 from tests.support.command import assert_one_error, s2tt
 
 SRT = """1
@@ -34,7 +35,7 @@ and the captain is happy.
         "7\r\n00:00:01,500 --> 00:00:03,000 X1:1\r\n{\\an8}<b>A & b</b>\r\n\r\n1 < 2\r\n",
         "0:00:01.5 --> 0:00:03.0\nA & b\n1 < 2\n2\n00:00:04,000 --> 00:00:05,000\n\n",
         "WEBVTT\n\nSTYLE\n::cue { }\n\nintro\n00:01.500 --> 00:03.000 line:0\n"
-        "<v Ann>A &amp; <00:02.000>b\n1 &lt; 2\n\nNOTE not said\n\nend\n00:04.000 --> 00:05.000\n",
+        "<c.red>A &amp; <00:02.000>b\n1 &lt; 2\n\nNOTE not said\n\nend\n00:04.000 --> 00:05.000\n",
     ],
 )
 def test_cues_are_read_without_their_markup(tmp_path, content):

@@ -17,7 +17,7 @@ from s2tt._apps.batch.worker import JobSpec, TaskPayload, run_task
 from s2tt._base.errors import ConfigurationError, InputError, S2ttError, describe_error
 from s2tt._base.version import __version__
 from s2tt._config.schema import Config, ServerSettings
-from s2tt._io.subtitles.reading import is_subtitles, read_cues
+from s2tt._io.subtitles.reading import is_subtitles, read_subtitles
 from s2tt._values.glossary import Glossary
 
 log = logging.getLogger(__name__)
@@ -68,7 +68,7 @@ class ClusterRunner:
 
     def _submit(self, client: Any, task: Task) -> Any:
         """The input is embedded in the task, so that it is not lost if its worker dies."""
-        content = read_cues(Path(task.name)) if is_subtitles(task.name) else _bytes_of(task)
+        content = read_subtitles(Path(task.name)) if is_subtitles(task.name) else _bytes_of(task)
         payload = TaskPayload(self._spec, task.name, content, list(task.outputs))
         return client.submit(run_task, payload, pure=False)
 

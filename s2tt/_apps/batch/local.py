@@ -8,11 +8,10 @@ from functools import cached_property
 from pathlib import Path
 
 from s2tt._apps.batch.inputs import STANDARD_INPUT
-from s2tt._apps.batch.work import Result, Results, Task, translate_recording
+from s2tt._apps.batch.work import Result, Results, Task, translate_recording, translate_subtitles
 from s2tt._base.errors import InputError
 from s2tt._config.schema import Config
-from s2tt._io.subtitles.reading import is_subtitles, read_cues
-from s2tt._modes.subtitles import translate_cues
+from s2tt._io.subtitles.reading import is_subtitles, read_subtitles
 from s2tt._modes.tracks import open_recording
 from s2tt._pipeline.pipeline import Pipeline
 from s2tt._values.glossary import Glossary
@@ -49,9 +48,8 @@ class LocalRunner:
 
     def _open(self, task: Task) -> Result:
         if is_subtitles(task.name):
-            cues = read_cues(Path(task.name))
-            segments = translate_cues(self._pipeline.text, cues, task.name, list(task.outputs))
-            return Result(segments, max((cue.end for cue in cues), default=0))
+            subtitles = read_subtitles(Path(task.name))
+            return translate_subtitles(self._pipeline, subtitles, task.name, list(task.outputs))
         recording = open_recording(
             sys.stdin.buffer if task.name == STANDARD_INPUT else task.name, self._config
         )

@@ -5,13 +5,12 @@ import logging
 import threading
 from dataclasses import dataclass
 
-from s2tt._apps.batch.work import Result, translate_recording
+from s2tt._apps.batch.work import Result, translate_recording, translate_subtitles
 from s2tt._base.errors import ConfigurationError, InputError
 from s2tt._base.version import __version__
 from s2tt._config.loading import load_config
 from s2tt._config.schema import Config
-from s2tt._io.subtitles.reading import Cue
-from s2tt._modes.subtitles import translate_cues
+from s2tt._io.subtitles.cue import Subtitles
 from s2tt._modes.tracks import open_recording
 from s2tt._pipeline.pipeline import Pipeline
 from s2tt._values.glossary import Glossary
@@ -37,7 +36,7 @@ class TaskPayload:
     """Not a dataclass or a tuple, whose parts Dask would search for tasks of its own."""
 
     def __init__(
-        self, spec: JobSpec, name: str, content: bytes | list[Cue], targets: list[str]
+        self, spec: JobSpec, name: str, content: bytes | Subtitles, targets: list[str]
     ) -> None:
         self.spec, self.name, self.content, self.targets = spec, name, content, targets
 
@@ -49,9 +48,7 @@ class _Named(io.BytesIO):
 def run_task(payload: TaskPayload) -> Result:
     pipeline, content = _pipeline_for(payload.spec), payload.content
     if not isinstance(content, bytes):
-        return Result(
-            translate_cues(pipeline.text, content, payload.name, payload.targets)
-        ).gathered()
+        return translate_subtitles(pipeline, content, payload.name, payload.targets).gathered()
     file = _Named(content)
     file.name = payload.name
     try:

@@ -3,6 +3,7 @@
 import threading
 from dataclasses import replace
 from functools import lru_cache
+from itertools import pairwise
 from statistics import fmean
 from typing import Any
 
@@ -12,6 +13,9 @@ from s2tt._apps.review.retyping import retyped_translation
 from s2tt._base.text.counterparts import counterparts
 from s2tt._base.text.words import join_words, split_words, word_key
 from s2tt._config.schema import Config
+from s2tt._io.subtitles.cue import Cue
+from s2tt._io.subtitles.markup import CueSegment
+from s2tt._modes.subtitles import translate_cues_between
 from s2tt._pipeline.text_pipeline import TextPipeline
 from s2tt._values.segment import Segment, Transcript, Translation, network_of
 from s2tt.interfaces import Decoding, Rephraser, Request
@@ -31,6 +35,8 @@ class EditorModels:
     def translate(self, segment: Segment) -> Translation:
         if _is_caption(segment):
             return retyped_translation(Translation("", 1.0, ()), segment.source.text)
+        if isinstance(segment, CueSegment):
+            return replace(self._translate_cue(segment), doubts=())
         request = _request(segment)
         return replace(self._pipeline.score(request, self._cached_decode(request)), doubts=())
 
@@ -69,6 +75,21 @@ class EditorModels:
         changes = (_change(words, split_words(text), first, stop) for text in texts)
         distinct = {word_key(c["label"]): c for c in reversed(list(filter(None, changes)))}
         return [*found, *reversed(distinct.values())][: len(found) + _MOST_ALTERNATIVES]
+
+    def _translate_cue(self, segment: CueSegment) -> Translation:
+        """Turn by turn, so that dashes and labels stay as they are."""
+        words = split_words(segment.source.text)
+        places = {0, *(turn.source_place for turn in segment.markup.turns)}
+        starts = sorted(place for place in places if place < len(words))
+        if not starts:
+            return Translation("", 1.0, ())
+        lines = tuple(join_words(words[a:b]) for a, b in pairwise([*starts, len(words)]))
+        # A voice for each line keeps turns apart that have no mark.
+        cue = Cue(segment.start, segment.end, lines, tuple(map(str, starts)))
+        languages = segment.source_language, segment.target_language
+        with self._lock:
+            (translated,) = translate_cues_between(self._pipeline, [cue], *languages)
+        return translated.translation
 
     def _decode(self, request: Request) -> Decoding:
         with self._lock:

@@ -16,6 +16,8 @@ from s2tt._config.schema import OutputSettings
 from s2tt._io.post_edits import PostEdit
 from s2tt._io.result_file import read_result
 from s2tt._io.subtitles.formats import WRITERS
+from s2tt._io.subtitles.markup import CueSegment
+from s2tt._io.subtitles.placing import edited_markup
 from s2tt._io.subtitles.writer import Heading
 from s2tt._pipeline.scoring.doubts import doubts_of
 from s2tt._values.gap import Gap
@@ -71,7 +73,10 @@ class Document:
             languages = original.source_language, original.target_language
             doubts = doubts_of(edit.source, words, languages, threshold)
         translation = replace(edit.translation, words=words, doubts=doubts)
-        return replace(original, source=edit.source, translation=translation)
+        edited = replace(original, source=edit.source, translation=translation)
+        if isinstance(original, CueSegment) and isinstance(edited, CueSegment):
+            return replace(edited, markup=edited_markup(original, edited))
+        return edited
 
     def export(self, format_name: str) -> str:
         places = range(len(self.originals))
@@ -79,14 +84,14 @@ class Document:
             reviewed = (n for n in places if self.edit(n).is_confirmed or self.is_changed(n))
             return "".join(self._post_edit(place).to_line() for place in reviewed)
         file = io.StringIO()
+        stored, languages = self.stored, (UNDETERMINED, UNDETERMINED)
         heading = Heading(
-            self.title, UNDETERMINED, UNDETERMINED, self.stored.keeps_times, self.stored.audio_track
+            self.title, *languages, stored.keeps_times, stored.audio_track, stored.script
         )
         writer = WRITERS[format_name](file, self.settings, heading)
+        writer.models = list(stored.models)
         segments = (s for s in map(self._for_export, places) if s.translation.words)
-        events: Iterable[Segment | Gap] = heapq.merge(
-            segments, self.stored.gaps, key=lambda e: e.start
-        )
+        events: Iterable[Segment | Gap] = heapq.merge(stored.gaps, segments, key=lambda e: e.start)
         for event in events:
             if isinstance(event, Gap):
                 writer.add_gap(event)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 from s2tt._base.text.words import ends_clause, ends_sentence, is_punctuation, word_key
 
@@ -22,15 +23,22 @@ _DETERMINERS = {
     "ro": "un o unei unui se",
 }
 _OPENERS = "«“„‹([¿¡—–-"
+_NOTES = "♪♫"
 
 
 @dataclass(frozen=True, slots=True)
 class Token:
-    """A word as shown. `gap` stands before it, unless it begins a line."""
+    """A word as shown. `gap` stands before it, unless it begins a line.
+
+    `opening` and `closing` are the ASS override blocks around it.
+    """
 
     text: str
     gap: str = " "
     doubtful: bool = False
+    voice: str = ""
+    opening: str = ""
+    closing: str = ""
 
 
 def width(tokens: Sequence[Token]) -> int:
@@ -40,24 +48,43 @@ def width(tokens: Sequence[Token]) -> int:
 def cut_to_fit(token: Token, limit: int) -> list[Token]:
     """A word longer than a line, in pieces."""
     return [
-        replace(token, text=token.text[start : start + limit], gap="" if start else token.gap)
+        replace(
+            token,
+            text=token.text[start : start + limit],
+            gap="" if start else token.gap,
+            opening="" if start else token.opening,
+            closing="" if start + limit < len(token.text) else token.closing,
+        )
         for start in range(0, len(token.text), limit)
     ]
+
+
+def leads_on(word: str, language: str) -> bool:
+    """Whether the word needs another after it, as an article or a preposition does."""
+    return word[-1:].isalpha() and word_key(word) in _leading_words(language)
+
+
+@cache
+def _leading_words(language: str) -> frozenset[str]:
+    return frozenset(f"{_LINKS.get(language, '')} {_DETERMINERS.get(language, '')}".split())
 
 
 def break_costs(tokens: Sequence[Token], language: str) -> list[float]:
     """The cost of a break before each token, and after the last."""
     links = set(_LINKS.get(language, "").split())
-    no_break_after = links | set(_DETERMINERS.get(language, "").split())
 
     def cost(before: str, after: str) -> float:
-        if before in _OPENERS or (is_punctuation(after) and after not in _OPENERS):
+        if (
+            before in _OPENERS
+            or after in _NOTES
+            or (is_punctuation(after) and after not in _OPENERS)
+        ):
             return 20.0
         if ends_sentence(before):
             return 0.0
         if ends_clause(before):
             return 0.3
-        if word_key(before) in no_break_after:
+        if word_key(before) in _leading_words(language):
             return 4.0
         return 1.0 if word_key(after) in links else 2.0
 

@@ -1,6 +1,7 @@
 """The writer and file extension of each output format."""
 
 from s2tt._io.result_file import JsonWriter
+from s2tt._io.subtitles.ass_writer import AssWriter, SsaWriter
 from s2tt._io.subtitles.cue_files import SrtWriter, VttWriter
 from s2tt._io.subtitles.page import HtmlWriter
 from s2tt._io.subtitles.text import TextWriter
@@ -11,6 +12,8 @@ WRITERS: dict[str, type[Writer]] = {
     "json": JsonWriter,
     "srt": SrtWriter,
     "vtt": VttWriter,
+    "ass": AssWriter,
+    "ssa": SsaWriter,
     "html": HtmlWriter,
 }
 

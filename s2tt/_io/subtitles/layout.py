@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from s2tt._base.text.words import printable, spaced, split_words
 from s2tt._config.schema import OutputSettings
 from s2tt._io.subtitles.breaks import Token, break_costs, cheapest_cuts, cut_to_fit, width
+from s2tt._io.subtitles.markup import CueSegment, Event, Markup, Tag, TurnStart
 from s2tt._values.segment import Segment, doubtful_words
 
 Line = tuple[Token, ...]
@@ -24,11 +25,12 @@ class Cue:
     start_ms: int
     end_ms: int
     lines: tuple[Line, ...]
+    event: Event | None = None
 
 
 def lay_out(segment: Segment, settings: OutputSettings) -> list[Cue]:
     """Cues timed as spoken. `Timeline` then enforces the limits on duration."""
-    target = _target_tokens(segment, settings)
+    target = _fitted(_target_words(segment, settings), settings.line_length)
     if not target:
         return []
     if settings.bilingual and segment.source_language != segment.target_language:
@@ -38,28 +40,60 @@ def lay_out(segment: Segment, settings: OutputSettings) -> list[Cue]:
 
 def as_one_cue(segment: Segment, settings: OutputSettings) -> Cue:
     """With the segment's own times, and so with as many lines as it takes."""
-    sides = [(_target_tokens(segment, settings), segment.target_language)]
+    markup = segment.markup if isinstance(segment, CueSegment) else _dashed_turns(segment)
+    starts = {turn.place: turn.voice for turn in markup.turns}
+    sides = [(_target_words(segment, settings), starts, segment.target_language)]
     if settings.bilingual and segment.source_language != segment.target_language:
-        sides.insert(0, (_source_tokens(segment, settings), segment.source_language))
-    lines, limit = [], settings.line_length
-    for tokens, language in sides:
-        has_turns = tokens and tokens[0].text in _DASHES
-        turns = [n for n, token in enumerate(tokens) if n and has_turns and token.text in _DASHES]
-        for turn in (tokens[a:b] for a, b in pairwise([0, *turns, len(tokens)]) if a < b):
-            cuts = _even_cuts(turn, language, _fewest_lines(turn, limit), limit)
-            lines += [turn[first:stop] for first, stop in pairwise(cuts)]
-    return Cue(round(1000 * segment.start), round(1000 * segment.end), _lines(*lines))
+        starts = {turn.source_place: turn.voice for turn in markup.turns}
+        sides.insert(0, (_source_words(segment), starts, segment.source_language))
+    _attach_tags(markup.tags, sides[0][0], sides[-1][0])
+    lines: list[list[Token]] = []
+    for words, starts, language in sides:
+        for first, stop in pairwise(sorted({0, *starts, len(words)})):
+            turn = [replace(word, voice=starts.get(first, "")) for word in words[first:stop]]
+            lines += _wrapped(turn, language, settings.line_length, markup.sign_lines)
+    times = round(1000 * segment.start), round(1000 * segment.end)
+    return Cue(*times, _lines(*lines), markup.event)
 
 
-def _target_tokens(segment: Segment, settings: OutputSettings) -> list[Token]:
+def _dashed_turns(segment: Segment) -> Markup:
+    """For a result without markup: if a cue begins with a dash, each dash begins a turn."""
+    sides = [word.word for word in segment.translation.words], split_words(segment.source.text)
+    places = ([n for n, word in enumerate(words) if word in _DASHES] for words in sides)
+    turns = tuple(TurnStart(*pair) for pair in zip(*places, strict=False))
+    return Markup(turns if turns and not turns[0].place else ())
+
+
+def _attach_tags(tags: Sequence[Tag], top: list[Token], words: list[Token]) -> None:
+    """The tags before the first word go to the `top` of the cue, as they style all of it."""
+    for tag in tags if words else ():
+        if tag.place >= len(words) or (tag.closes and tag.place):
+            place = min(tag.place, len(words)) - 1
+            words[place] = replace(words[place], closing=words[place].closing + tag.text)
+        else:
+            side = words if tag.place else top or words
+            side[tag.place] = replace(side[tag.place], opening=side[tag.place].opening + tag.text)
+
+
+def _wrapped(words: list[Token], language: str, limit: int, sign_lines: int) -> list[list[Token]]:
+    if not words:
+        return []
+    limit = max(limit, width(words)) if sign_lines else limit
+    tokens = _fitted(words, limit)
+    parts = min(sign_lines, len(tokens)) or _fewest_lines(tokens, limit)
+    cuts = _even_cuts(tokens, language, max(parts, 1), limit)
+    return [tokens[first:stop] for first, stop in pairwise(cuts)]
+
+
+def _target_words(segment: Segment, settings: OutputSettings) -> list[Token]:
     translation = segment.translation
     doubts = doubtful_words(translation, settings.doubt_threshold)
-    return _tokens(translation.text, [w.word for w in translation.words], doubts, settings)
+    return _tokens(translation.text, [w.word for w in translation.words], doubts)
 
 
-def _source_tokens(segment: Segment, settings: OutputSettings) -> list[Token]:
+def _source_words(segment: Segment) -> list[Token]:
     spoken = split_words(segment.source.text)
-    return _tokens(segment.source.text, spoken, [False] * len(spoken), settings)
+    return _tokens(segment.source.text, spoken, [False] * len(spoken))
 
 
 def _monolingual(segment: Segment, tokens: list[Token], settings: OutputSettings) -> list[Cue]:
@@ -95,7 +129,7 @@ def _monolingual(segment: Segment, tokens: list[Token], settings: OutputSettings
 
 def _bilingual(segment: Segment, target: list[Token], settings: OutputSettings) -> list[Cue]:
     """One line in each language, so both sides are cut into the same number of parts."""
-    source = _source_tokens(segment, settings)
+    source = _fitted(_source_words(segment), settings.line_length)
     most = max(len(source), len(target))
     parts = min(most, max(1, math.ceil((segment.end - segment.start) / settings.max_cue_s)))
     sides = ((source, segment.source_language), (target, segment.target_language))
@@ -146,14 +180,15 @@ def _span_timer(segment: Segment, tokens: list[Token]) -> Callable[[int, int], t
     return span_of
 
 
-def _tokens(
-    text: str, words: list[str], doubts: Sequence[bool], settings: OutputSettings
-) -> list[Token]:
-    tokens = []
-    for piece, doubtful in zip(spaced(text, words), doubts, strict=True):
-        token = Token(" ".join(printable(piece).split()), " " * piece[:1].isspace(), doubtful)
-        tokens += cut_to_fit(token, settings.line_length)
-    return tokens
+def _tokens(text: str, words: list[str], doubts: Sequence[bool]) -> list[Token]:
+    return [
+        Token(" ".join(printable(piece).split()), " " * piece[:1].isspace(), doubtful)
+        for piece, doubtful in zip(spaced(text, words), doubts, strict=True)
+    ]
+
+
+def _fitted(words: list[Token], limit: int) -> list[Token]:
+    return [piece for word in words for piece in cut_to_fit(word, limit)]
 
 
 def _lines(*lines: Iterable[Token]) -> tuple[Line, ...]:

@@ -3,14 +3,25 @@
 from html import escape
 from importlib.resources import files
 from string import Template
+from typing import TextIO
 
 from s2tt._base.text.words import spaced
+from s2tt._config.schema import OutputSettings
 from s2tt._io.subtitles.cue_files import timestamp
 from s2tt._io.subtitles.writer import Heading, Writer
+from s2tt._values.gap import Gap
 from s2tt._values.segment import Segment, SourceWord, doubtful_words
 
 
 class HtmlWriter(Writer):
+    def __init__(self, file: TextIO, settings: OutputSettings, heading: Heading) -> None:
+        super().__init__(file, settings, heading)
+        self._unwritten: list[Gap] = []
+
+    def add_gap(self, gap: Gap) -> None:
+        super().add_gap(gap)
+        self._unwritten.append(gap)
+
     def _opening(self, heading: Heading) -> str:
         template = Template((files(__package__) / "page.html").read_text("utf-8"))
         return template.substitute(
@@ -34,8 +45,10 @@ class HtmlWriter(Writer):
             [(w.word, w.confidence, _rivals(w)) for w in source.words],
             [w.confidence < threshold for w in source.words],
         )
-        clock = timestamp(round(1000 * segment.start))[:-4].removeprefix("00:")
-        return (
+        clock = _clock(segment.start)
+        earlier = [gap for gap in self._unwritten if gap.start <= segment.start]
+        self._unwritten = [gap for gap in self._unwritten if gap.start > segment.start]
+        return _gaps(earlier) + (
             f'<section id="segment-{segment.id}"><a href="#segment-{segment.id}">{clock}</a>\n'
             f'<p class="translation" dir="auto" lang="{escape(segment.target_language)}">'
             f"{translated}</p>\n"
@@ -44,8 +57,21 @@ class HtmlWriter(Writer):
         )
 
     def _closing(self) -> str:
-        notice = "" if self.segment_count else "<p>No speech was found.</p>\n"
-        return f"{notice}</main>\n</body>\n</html>\n"
+        notice = "" if self.segment_count or self.gaps else "<p>No speech was found.</p>\n"
+        return f"{_gaps(self._unwritten)}{notice}</main>\n</body>\n</html>\n"
+
+
+def _clock(seconds: float, decimals: int = 0) -> str:
+    return timestamp(round(1000 * seconds))[: decimals - 3].removesuffix(".").removeprefix("00:")
+
+
+def _gaps(gaps: list[Gap]) -> str:
+    return "".join(
+        f'<section class="gap" role="note"><span>{_clock(gap.start)}</span>\n'
+        f"<p><b>Nothing from {_clock(gap.start, 1)} to {_clock(gap.end, 1)}:</b> "
+        f"{escape(gap.reason)}</p>\n</section>\n"
+        for gap in sorted(gaps, key=lambda gap: gap.start)
+    )
 
 
 def _text(text: str, words: list[tuple[str, float, str]], marks: list[bool]) -> str:

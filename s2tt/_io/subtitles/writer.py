@@ -5,8 +5,10 @@ from dataclasses import dataclass, replace
 from typing import TextIO
 
 from s2tt._config.schema import OutputSettings
+from s2tt._io.subtitles.markup import Script
 from s2tt._values.gap import Gap
 from s2tt._values.segment import Segment
+from s2tt.interfaces import ModelUse
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,7 @@ class Heading:
     target_language: str
     keeps_times: bool = False
     audio_track: int | None = None
+    script: Script | None = None
 
 
 class Writer(ABC):
@@ -28,6 +31,7 @@ class Writer(ABC):
         self._file, self._settings, self._heading = file, settings, heading
         self.segment_count = 0
         self.gaps: list[Gap] = []
+        self.models: list[ModelUse] = []
 
     def add(self, segment: Segment) -> None:
         if not self.segment_count:

@@ -1,4 +1,5 @@
 import { byId, showStatus, url } from "./api.js";
+import { gapNote } from "./gap.js";
 import { ask, key } from "./link.js";
 import { Row } from "./row.js";
 import { lap } from "./stopwatch.js";
@@ -45,7 +46,8 @@ function stopSound() {
 function count() {
   const doubts = rows.reduce((sum, row) => sum + row.doubts.length, 0);
   const confirmed = rows.filter((row) => row.segment.is_confirmed).length;
-  byId("progress").textContent = `${doubts} ${doubts === 1 ? "doubt" : "doubts"} · ${confirmed} of ${rows.length} segments confirmed`;
+  const gaps = opened.gaps.length, missing = gaps ? ` · ${gaps} ${gaps === 1 ? "gap" : "gaps"}` : "";
+  byId("progress").textContent = `${doubts} ${doubts === 1 ? "doubt" : "doubts"} · ${confirmed} of ${rows.length} segments confirmed${missing}`;
   byId("next").disabled = !doubts;
 }
 
@@ -110,5 +112,9 @@ document.title = `${byId("title").textContent = opened.title} · Review`;
 slider.value = editor.threshold;
 byId("level").textContent = `${Math.round(100 * editor.threshold)}%`;
 byId("segments").append(...rows.map((row) => row.root));
-if (!rows.length) byId("segments").append(element("p", "", "No speech was found in this recording."));
+for (const gap of opened.gaps.sort((a, b) => a.start - b.start)) {
+  const next = rows.find((row) => row.segment.start >= gap.start);
+  byId("segments").insertBefore(gapNote(gap), next?.root ?? null);
+}
+if (!rows.length && !opened.gaps.length) byId("segments").append(element("p", "", "No speech was found in this recording."));
 count();
