@@ -19,7 +19,7 @@ def translate(
     ] = None,
     output_format: Annotated[
         str | None,
-        typer.Option("--format", metavar="FORMAT", help="text, json, srt, vtt, ass or html."),
+        typer.Option("--format", metavar="FORMAT", help="text, json, srt, vtt, ass, ssa or html."),
     ] = None,
     output_dir: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Write talk.flac as DIR/talk.fr.srt.")
@@ -30,7 +30,7 @@ def translate(
     ] = False,
     embed: Annotated[
         bool,
-        typer.Option("--embed", help="Also write a copy of each video, with a subtitle track."),
+        typer.Option("--embed", help="Also copy each video, with the subtitles as a track."),
     ] = False,
     audio_track: Annotated[
         str | None, options.text("--audio-track", "TRACK", "A number from 1, or a language.")

@@ -62,7 +62,7 @@ def test_every_input_gets_an_output_of_its_own(tmp_path, monkeypatch, arguments,
     monkeypatch.chdir(tmp_path)
     inputs, faults = expand(arguments, lambda _: False)
     inputs = unique_output_names(
-        inputs, [".fr.srt"], Path("out"), lambda given: "MP3" in given.name
+        inputs, lambda _: [".fr.srt"], Path("out"), lambda given: "MP3" in given.name
     )
     assert (sorted(given.stem.as_posix() for given in inputs), faults) == (sorted(stems), [])
 

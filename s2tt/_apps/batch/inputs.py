@@ -57,7 +57,10 @@ def expand(
 
 
 def unique_output_names(
-    inputs: Sequence[Input], endings: Sequence[str], folder: Path, owns: Callable[[Input], bool]
+    inputs: Sequence[Input],
+    endings: Callable[[Input], Sequence[str]],
+    folder: Path,
+    owns: Callable[[Input], bool],
 ) -> list[Input]:
     """Each file once. A stem goes to the input that `owns` its outputs, or else to the first."""
     distinct: dict[str, Input] = {}
@@ -66,18 +69,19 @@ def unique_output_names(
     taken, named = set(map(_folded, distinct)), dict[str, Input]()
     root = folder.resolve()
 
-    def claim(stem: Path) -> bool:
-        paths = {_folded(f"{root / stem}{ending}") for ending in endings}
+    def claim(given: Input, stem: Path) -> bool:
+        paths = {_folded(f"{root / stem}{ending}") for ending in endings(given)}
         is_free = taken.isdisjoint(paths)
         taken.update(paths if is_free else ())
         return is_free
 
     for given in sorted(distinct.values(), key=owns, reverse=True):
-        if claim(given.stem):
+        if claim(given, given.stem):
             named[given.name] = given
     for given in distinct.values():
         if given.name not in named:
-            named[given.name] = replace(given, stem=next(filter(claim, _longer_stems(given))))
+            stem = next(stem for stem in _longer_stems(given) if claim(given, stem))
+            named[given.name] = replace(given, stem=stem)
     return [named[given.name] for given in distinct.values()]
 
 
