@@ -16,6 +16,7 @@ from s2tt._cli import (
     align,
     evaluate,
     label,
+    languages,
     listen,
     mine,
     models,
@@ -54,6 +55,7 @@ app.command("tune")(tune.tune)
 app.command("align")(align.align)
 app.command("label")(label.label)
 app.command("perplexity")(perplexity.perplexity)
+app.command("languages")(languages.languages)
 app.add_typer(models.app, name="models")
 app.command("plugins")(plugins.plugins)
 app.command("eval")(evaluate.evaluate)

@@ -16,6 +16,7 @@ from s2tt._pipeline.recognition.speech_translation import english_of
 from s2tt._pipeline.recognition.timing import fit_to_speech
 from s2tt._pipeline.text_pipeline import TextPipeline
 from s2tt._pipeline.translation.pivot import SpokenRequest
+from s2tt._pipeline.translation.plans import Planner
 from s2tt._pipeline.translation.routes import PIVOT
 from s2tt._pipeline.translation.source_path import follow_source
 from s2tt._pipeline.vad.endpointer import Utterance
@@ -24,6 +25,7 @@ from s2tt._values.network import ConfusionNetwork
 from s2tt._values.segment import Segment, transcript_of
 from s2tt.interfaces import (
     BareRecognizer,
+    CataloguedDecoder,
     LanguageDetector,
     LiveRecognizer,
     ModelReporter,
@@ -66,6 +68,12 @@ class Pipeline:
         return isinstance(self.recognizer, SpeechTranslator) and self.recognizer.translates(
             language
         )
+
+    def planner(self) -> Planner | None:
+        """None if the decoder has no catalogue."""
+        if isinstance(self.text.decoder, CataloguedDecoder):
+            return Planner(self.text.decoder, self.translates_speech)
+        return None
 
     def models(self, source_language: str, target_language: str) -> list[ModelUse]:
         """Those that were prepared for the pair, as far as the plugins tell."""

@@ -1,6 +1,8 @@
 """A subtitle or result file that is valid after every segment."""
 
+from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 from s2tt._base.atomic import reporting_writes
@@ -10,6 +12,7 @@ from s2tt._io.subtitles.formats import WRITERS, extension_of
 from s2tt._io.subtitles.writer import Heading
 from s2tt._values.gap import Gap
 from s2tt._values.segment import Segment
+from s2tt.interfaces import ModelUse
 
 _FORMATS = {f".{extension_of(name)}": name for name in WRITERS}
 
@@ -24,8 +27,14 @@ def check_log_path(path: Path) -> None:
 
 
 class LogFile:
-    def __init__(self, path: Path, settings: OutputSettings, heading: Heading) -> None:
-        self._path = path
+    def __init__(
+        self,
+        path: Path,
+        settings: OutputSettings,
+        heading: Heading,
+        models_of: Callable[[str, str], list[ModelUse]] | None = None,
+    ) -> None:
+        self._path, self._models_of = path, models_of and cache(models_of)
         with reporting_writes(self._path):
             self._file = path.open("x", encoding="utf-8", errors="replace", newline="\n")
             self._writer = WRITERS[_FORMATS[path.suffix.lower()]](self._file, settings, heading)
@@ -37,6 +46,9 @@ class LogFile:
                 self._writer.add_gap(event)
             else:
                 self._writer.add(event)
+                if self._models_of:
+                    uses = self._models_of(event.source_language, event.target_language)
+                    self._writer.models = list(dict.fromkeys([*self._writer.models, *uses]))
             self._write_ending()
 
     def close(self) -> None:

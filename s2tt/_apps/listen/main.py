@@ -16,6 +16,7 @@ from s2tt._config.schema import Config
 from s2tt._io.audio.microphone import Microphone, choose_device, input_devices
 from s2tt._io.subtitles.writer import Heading
 from s2tt._modes.live.stream import Ended, Event
+from s2tt._pipeline.pipeline import Pipeline
 from s2tt._values.events import Dropped, Update
 from s2tt._values.gap import Gap
 from s2tt._values.segment import Segment
@@ -64,23 +65,21 @@ def run_microphone(
     for path in logs:
         check_log_path(path)
     events: queue.SimpleQueue[Event] = queue.SimpleQueue()
+    pipeline = None if room or server else Pipeline(config, is_live=True)
     translator = (
-        RemoteTranslator(config, server, room, events.put)
-        if room or server
-        else local_translator(config, events.put)
+        local_translator(pipeline, events.put)
+        if pipeline
+        else RemoteTranslator(config, server, room, events.put)
     )
     source = config.stated_language
     stop = _stop_on_signal()
     with ExitStack() as stack:
         microphone = stack.enter_context(Microphone(chosen))
-        files = [
-            stack.enter_context(
-                closing(
-                    LogFile(path, config.output, Heading(path.stem, source, config.target_language))
-                )
-            )
-            for path in logs
-        ]
+        files = []
+        for path in logs:
+            heading = Heading(path.stem, source, config.target_language)
+            file = LogFile(path, config.output, heading, pipeline.models if pipeline else None)
+            files.append(stack.enter_context(closing(file)))
         log.info("Listening to %s at %d Hz", chosen.name, chosen.rate)
         display = stack.enter_context(Display(config.output))
         sink = _EventSink(events, display, files)

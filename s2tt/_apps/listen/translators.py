@@ -24,8 +24,8 @@ class LiveTranslator(Protocol):
     def end(self) -> None: ...
 
 
-def local_translator(config: Config, report: Report) -> LiveTranslator:
-    pipeline = Pipeline(config, is_live=True)
+def local_translator(pipeline: Pipeline, report: Report) -> LiveTranslator:
+    config = pipeline.config
     pipeline.prepare(config.source_language, config.target_language)
     workload, targets = Workload(config.cores), [config.target_language]
     return LiveStream(pipeline, workload, config.source_language, lambda _: targets, report)

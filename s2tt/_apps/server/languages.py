@@ -1,13 +1,15 @@
 """The pairs that a server offers. Clients choose among them, and can load nothing else."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from s2tt._apps.server.refusal import Refusal
 from s2tt._base.errors import ConfigurationError
-from s2tt._base.text.languages import AUTO, language_code
+from s2tt._base.text.languages import AUTO, language_code, split_pair
 from s2tt._config.loading import trained_pair
+from s2tt._config.schema import ServerSettings
 from s2tt._pipeline.pipeline import Pipeline
+from s2tt._pipeline.translation.routes import PIVOT, Leg
 
 log = logging.getLogger(__name__)
 
@@ -17,12 +19,13 @@ class Languages:
         self._pipeline, config = pipeline, pipeline.config
         self.default_source, self.default_target = config.source_language, config.target_language
         self.usual_pair = (config.written_language, self.default_target)
-        others = () if trained_pair(config) else config.server.pairs
-        self.offered: dict[str, list[str]] = {}
-        for source, target in (self.usual_pair, *(pair.split("-") for pair in others)):
-            # Every spoken language also has its captions.
-            known = self.offered.get(source, [source])
-            self.offered[source] = list(dict.fromkeys([*known[:-1], target, source]))
+        self._pairs = list(dict.fromkeys([self.usual_pair, *_other_pairs(pipeline)]))
+        self._failed: set[Leg] = set()
+
+    @property
+    def offered(self) -> dict[str, list[str]]:
+        """A pair that failed to load is left out, though a client may still try it again."""
+        return _by_source(pair for pair in self._pairs if pair not in self._failed)
 
     def code(self, name: object) -> str:
         try:
@@ -31,22 +34,56 @@ class Languages:
             raise Refusal("bad_language", str(error)) from error
 
     def serves(self, source: str, target: str) -> bool:
-        sources = self.offered if source == AUTO else [source]
-        return any(target in self.offered.get(candidate, ()) for candidate in sources)
+        allowed = _by_source(self._pairs)
+        return any(
+            target in allowed.get(own, ()) for own in (allowed if source == AUTO else [source])
+        )
 
     def check(self, source: str, targets: Sequence[str]) -> None:
         for target in targets:
             if not self.serves(source, target):
-                pairs = ", ".join(f"{s}-{t}" for s, ts in self.offered.items() for t in ts)
+                offered = self.offered
+                shown = {source: offered[source]} if source in offered else offered
+                pairs = ", ".join(f"{s}-{t}" for s, ts in shown.items() for t in ts)
                 raise Refusal("bad_language", f"this server offers {pairs}; not {source}-{target}")
 
     def load(self, source: str, target: str) -> None:
         """Blocks while models load. Only the log gets a failure's cause, which may name paths."""
         try:
             self._pipeline.prepare(source, target)
+            self._failed.discard((source, target))
         except ConfigurationError as error:
+            self._failed.add((source, target))
             log.error("%s", error)
             hint = "give `from`" if source == AUTO else "its log says why"
             raise Refusal(
                 "unavailable", f"this server cannot do {source}-{target}: {hint}"
             ) from error
+
+
+def _other_pairs(pipeline: Pipeline) -> list[Leg]:
+    """Those of `server.pairs` that have a route. Its default also admits all that is stored."""
+    config = pipeline.config
+    if trained_pair(config):
+        return []
+    named = list(map(split_pair, config.server.pairs))
+    if not (planner := pipeline.planner()):
+        return named
+    for pair in [pair for pair in named if not planner.plan(*pair)]:
+        log.warning("%s-%s is not offered, because it has no route: see `s2tt languages`", *pair)
+        named.remove(pair)
+    # A model that is named for every pair says nothing of which it knows.
+    is_general = getattr(config.options_of("decoder", config.decoder), "model", "")
+    if config.server.pairs != ServerSettings().pairs or is_general:
+        return named
+    sources = [s for s in planner.sources if s == PIVOT or pipeline.translates_speech(s)]
+    every = (pair for source in sources for pair in planner.pairs(source))
+    return [*named, *(pair for pair in every if planner.plan(*pair, stored_only=True))]
+
+
+def _by_source(pairs: Iterable[Leg]) -> dict[str, list[str]]:
+    """Every spoken language also has its captions, which come last."""
+    targets: dict[str, list[str]] = {}
+    for source, target in pairs:
+        targets.setdefault(source, []).extend([target] * (target != source))
+    return {source: [*own, source] for source, own in targets.items()}

@@ -31,12 +31,18 @@ function read(chosen) {
   stop = follow(language, draw, (message) => { trouble = message; report(); });
 }
 
+// A browser says "zh-TW" or "pt-BR". The variant is wished for first, and then the language.
+function codesOf(tag) {
+  const { language: base, script, region } = new Intl.Locale(tag).maximize();
+  return [`${base}-${script}`, `${base}-${region}`, base];
+}
+
 async function refresh() {
   const state = await roomState().catch(() => undefined);
   if (state === undefined) return;
   if (state === null) return showStatus("error", "This link is incomplete. Ask for it again.");
   const asked = new URLSearchParams(location.search).get("to");
-  const wishes = [language, asked, memory.get("language"), ...navigator.languages.map((tag) => tag.split("-")[0])];
+  const wishes = [language, asked, memory.get("language"), ...navigator.languages.flatMap(codesOf)];
   fillLanguages(menu, state.languages, wishes.find((code) => state.languages.includes(code)));
   subtitles.threshold = state.doubt_threshold;
   isLive = state.live;
