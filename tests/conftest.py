@@ -1,28 +1,42 @@
 import os
 import shutil
+from contextlib import ExitStack
+from tempfile import TemporaryDirectory
 
 import pytest
 from hypothesis import settings
 
 from s2tt import Translator
+from tests.support import models
 from tests.support.bitext import write_bitext
 from tests.support.command import s2tt
 from tests.support.places import DATA
 from tests.support.server import running
+from tests.support.web import serving
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=80, database=None)
 settings.load_profile("seeded")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
+def pytest_configure(config):
+    """The hub is an empty mock. It is set first, as its client reads the address on import."""
+    stack = ExitStack()
+    config.add_cleanup(stack.close)
+    os.environ["HF_ENDPOINT"] = stack.enter_context(serving({})).url
+    os.environ["HF_HUB_CACHE"] = stack.enter_context(TemporaryDirectory())
+
+
 @pytest.fixture(scope="session", autouse=True)
-def _no_settings_of_the_developer(tmp_path_factory):
+def _named_models_only(tmp_path_factory):
+    """The developer's settings do not count. Nor do the other models that are stored."""
     with pytest.MonkeyPatch.context() as patch:
         for name in [name for name in os.environ if name.startswith("S2TT_")]:
             patch.delenv(name)
-        empty = tmp_path_factory.mktemp("settings") / "config.toml"
-        empty.touch()
-        patch.setenv("S2TT_CONFIG", str(empty))
+        settings = tmp_path_factory.mktemp("settings") / "config.toml"
+        settings.write_text(models.SETTINGS)
+        patch.setenv("S2TT_CONFIG", str(settings))
+        patch.setenv("S2TT_CACHE_DIR", str(models.own_store(tmp_path_factory.mktemp("cache"))))
         yield
 
 

@@ -12,9 +12,6 @@ from s2tt._pipeline.translation.source_path import follow_source
 from s2tt.interfaces import Decoding, Request, Rival
 from tests.support.segments import network
 
-T5, FLAN = "google-t5/t5-small", "google/flan-t5-base"
-MODELS = {"en-fr": T5, "en-de": T5, "en-ro": T5, "fr-en": FLAN, "es-en": FLAN}
-
 
 def request(text, pair="en-fr"):
     source, target = pair.split("-")
@@ -24,7 +21,7 @@ def request(text, pair="en-fr"):
 
 @pytest.fixture(scope="module")
 def translate():
-    pipeline = TextPipeline(load_config(None, {"decoders.neural.models": MODELS}))
+    pipeline = TextPipeline(load_config())
     return lambda text, pair="en-fr": pipeline.translate(request(text, pair))
 
 
@@ -180,3 +177,12 @@ def test_the_source_shown_is_the_path_that_was_translated(translator):
 def test_a_path_that_the_recogniser_did_not_list_is_followed():
     heard = network(("It's a ship.", 0.5), ("It's a sheep.", 0.3), ("Its the ship.", 0.2))
     assert follow_source(heard, ["it", "'s", "the", "sheep", "."]).best.text == "It's the sheep."
+
+
+@pytest.mark.parametrize(
+    ("source", "word"), [("i want to go to bed.", "veux"), ("do not wake me.", "pas")]
+)
+def test_a_sentence_in_lower_case(translate, source, word):
+    text = translate(source).text
+    assert word in text.rstrip(".").split()
+    assert text[0].isupper()

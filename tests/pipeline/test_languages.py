@@ -13,7 +13,7 @@ from s2tt._values.samples import concatenate, sample_count, to_pcm
 from tests.support import audio
 from tests.support.command import assert_one_error, s2tt
 from tests.support.places import HARBOUR, ROOT
-from tests.support.server import finals, speak
+from tests.support.server import finals, running, speak
 
 BASE = ("--recognizer-model", "openai/whisper-base")
 CASES = ROOT / "tests/cases/language-of-the-greeting"
@@ -84,7 +84,7 @@ def test_a_language_that_cannot_be_served_is_a_gap(trained, tmp_path):
     assert_one_error(alone, 2, "heard German")
 
 
-def test_a_live_stream_follows_the_language(server, data):
+def test_a_live_stream_follows_the_language(data):
     clips = (
         HARBOUR,
         data / "fleurs/audio/fleurs-fr-000.ogg",
@@ -92,7 +92,8 @@ def test_a_live_stream_follows_the_language(server, data):
         HARBOUR,
     )
     samples = np.concatenate([np.pad(audio.read(clip), (0, sample_count(1))) for clip in clips])
-    events = speak(server.start(**{"from": "auto"}), to_pcm(samples))
+    with running(pairs="en-fr,fr-en") as server:
+        events = speak(server.start(**{"from": "auto"}), to_pcm(samples))
     spoken = [segment["source_language"] for segment in finals(events)]
     assert (spoken[:4], spoken[-3:]) == (["en", "en", "en", "fr"], ["en"] * 3)
     assert "German" in next(event["reason"] for event in events if event["type"] == "gap")

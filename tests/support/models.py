@@ -1,11 +1,35 @@
 """The models that tests use. They ask the real hub for no others."""
 
-import json
+import os
 
-WHISPER, T5, FLAN = "openai/whisper-base", "google-t5/t5-small", "google/flan-t5-base"
+from s2tt._base.models.store import ModelStore
+from s2tt._config.loading import load_config
+from tests.support.command import s2tt
+
+# Kept in a variable of its own, because parallel workers start with the mock's address.
+_REAL_HUB = os.environ.setdefault(
+    "REAL_HF_ENDPOINT", os.environ.get("HF_ENDPOINT", "https://huggingface.co")
+)
+TINY, BASE = "openai/whisper-tiny", "openai/whisper-base"
+T5, FLAN = "google-t5/t5-small", "google/flan-t5-base"
 TRANSLATORS = {"en-fr": T5, "en-de": T5, "en-ro": T5, "fr-en": FLAN, "es-en": FLAN}
-SETTINGS = f'''
-[recognizers.whisper]
-model = "{WHISPER}"
-[decoders.neural.models]
-''' + "".join(f"{pair} = {json.dumps(name)}\n" for pair, name in TRANSLATORS.items())
+SETTINGS = "\n".join(
+    [
+        f'recognizers.whisper.model = "{BASE}"',
+        *(f'decoders.neural.models.{pair} = "{name}"' for pair, name in TRANSLATORS.items()),
+    ]
+)
+
+
+def own_store(cache_dir, names=(TINY, BASE, T5, FLAN)):
+    """A cache with links to these models alone, which are fetched first if need be."""
+    usual, own = ModelStore(load_config().cache_path), ModelStore(cache_dir)
+    for whisper, translator in ((TINY, T5), (BASE, FLAN)):
+        if not (usual.get(whisper) and usual.get(translator)):
+            flags = "--recognizer-model", whisper, "--model", translator
+            result = s2tt("models", "fetch", *flags, env={"HF_ENDPOINT": _REAL_HUB})
+            assert result.returncode == 0, result.stderr
+    own.root.mkdir(parents=True)
+    for folder in (usual.get(name).folder for name in names):
+        (own.root / folder.name).symlink_to(folder.resolve())
+    return cache_dir

@@ -12,6 +12,7 @@ from s2tt.interfaces import Context, Decoding, ModelUse, Request, Rival
 from s2tt.toolkit import (
     as_written,
     base_language,
+    ends_sentence,
     join_words,
     softmax,
     split_pair,
@@ -54,7 +55,7 @@ class NeuralDecoder:
         if not paths:
             return Decoding("")
         model = self._models.model(request.source_language, request.target_language)
-        sources = [path.text for path in paths]
+        sources = [_with_capital(path.text) if len(paths) == 1 else path.text for path in paths]
         opening = join_words(request.prefix)
         # A final's n-best search ignores the prefix, so a word committed too early can score low.
         beam_size = 1 if request.draft else self._options.beam_size
@@ -115,6 +116,12 @@ class NeuralDecoder:
         best, *others = network.hypotheses(1 if is_sure else self._options.max_hypotheses)
         floor = _MIN_PATH_RATIO * best.posterior
         return [path for path in (best, *others) if path.text and path.posterior >= floor]
+
+
+def _with_capital(text: str) -> str:
+    """A sentence all in lower case can make a translator write an unrelated one."""
+    is_sentence = text.islower() and ends_sentence(text.split()[-1]) and not text.endswith("..")
+    return text[0].upper() + text[1:] if is_sentence else text
 
 
 def _decoding(model: PairModel, candidate: Candidate) -> Decoding:
