@@ -21,7 +21,10 @@ CASCADE = [sys.executable, "-m", "benchmarks.cascade"]
 SYSTEMS = {
     "Plain cascade": CASCADE,
     "Batched cascade": [*CASCADE, "--batched"],
-    **{f"`{name}`": [*TRANSLATE, "--preset", name] for name in ("fast", "balanced", "best")},
+    "`fast`": [*TRANSLATE, "--preset=fast"],
+    "`balanced` with whisper-base": TRANSLATE,
+    "`balanced`": [*TRANSLATE, "--recognizer-model=small"],
+    "`best`": [*TRANSLATE, "--preset=best"],
 }
 GAP_S = 0.5
 SCRATCH = tempfile.TemporaryDirectory()
@@ -56,7 +59,7 @@ def one_file(clips) -> tuple[Path, float]:
 def side_by_side(paths, seconds, references, without) -> None:
     """The output for a joined file is cut into its references by least edit distance."""
     systems = {n: c for n, c in SYSTEMS.items() if not any(part in n for part in without)}
-    if "`best`" in systems:
+    if {"`best`", "`balanced`"} & set(systems):
         fetch("preset=best")
     costs, outputs = [], []
     for name, command in systems.items():

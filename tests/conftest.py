@@ -33,9 +33,7 @@ def _named_models_only(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         for name in [name for name in os.environ if name.startswith("S2TT_")]:
             patch.delenv(name)
-        settings = tmp_path_factory.mktemp("settings") / "config.toml"
-        settings.write_text(models.SETTINGS)
-        patch.setenv("S2TT_CONFIG", str(settings))
+        patch.setenv("S2TT_CONFIG", str(models.SETTINGS))
         patch.setenv("S2TT_CACHE_DIR", str(models.own_store(tmp_path_factory.mktemp("cache"))))
         yield
 

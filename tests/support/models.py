@@ -1,6 +1,7 @@
 """The models that tests use. They ask the real hub for no others."""
 
 import os
+from pathlib import Path
 
 from s2tt._base.models.store import ModelStore
 from s2tt._config.loading import load_config
@@ -12,13 +13,7 @@ _REAL_HUB = os.environ.setdefault(
 )
 TINY, BASE = "openai/whisper-tiny", "openai/whisper-base"
 T5, FLAN = "google-t5/t5-small", "google/flan-t5-base"
-TRANSLATORS = {"en-fr": T5, "en-de": T5, "en-ro": T5, "fr-en": FLAN, "es-en": FLAN}
-SETTINGS = "\n".join(
-    [
-        f'recognizers.whisper.model = "{BASE}"',
-        *(f'decoders.neural.models.{pair} = "{name}"' for pair, name in TRANSLATORS.items()),
-    ]
-)
+SETTINGS = Path(__file__).with_suffix(".toml")
 
 
 def own_store(cache_dir, names=(TINY, BASE, T5, FLAN)):
