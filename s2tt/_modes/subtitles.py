@@ -12,7 +12,7 @@ from s2tt._base.errors import ConfigurationError
 from s2tt._base.text.language_id import language_of
 from s2tt._base.text.languages import AUTO
 from s2tt._base.text.words import join_words
-from s2tt._io.subtitles.breaks import Token, break_costs
+from s2tt._io.subtitles.breaks import break_costs, tokens_of
 from s2tt._io.subtitles.cue import Cue
 from s2tt._io.subtitles.grouping import Piece, group_sentences
 from s2tt._io.subtitles.markup import CueSegment, Markup, TurnStart
@@ -97,7 +97,7 @@ def _unchanged(words: Sequence[str], score: float = 1.0) -> Translation:
 def _cuts(whole: Translation, starts: list[int], language: str) -> list[int]:
     """Where to split a translation among cues: at good breaks, near the source's boundaries."""
     count, parts = len(whole.words), len(starts) - 1
-    breaks = break_costs([Token(word.word) for word in whole.words], language)
+    breaks = break_costs(tokens_of([word.word for word in whole.words]), language)
     origins = [word.origin or 0 for word in whole.words]
     cuts = [0]
     for number, start in enumerate(starts[1:-1], start=1):

@@ -15,8 +15,10 @@ from s2tt._base.text.words import (
     word_spans,
 )
 
-_OPENING_MARKS = ("«", "—", "–", "-", "¿", "¡", "“", "„", "(", "[")
+_OPENING_MARKS = ("«", "—", "–", "-", "¿", "¡", "“", "„", "(", "[", "「", "『", "（", "《")
 _ELLIPSES = ("..", "…")
+_JAPANESE_QUOTES = ("」", "』")
+_QUOTING_PARTICLES = ("と", "と、", "っ")
 _LONGEST_ABBREVIATION = 4
 # Words that often begin a sentence, and hardly ever go on with a name.
 _STARTERS = {
@@ -82,11 +84,13 @@ def _is_boundary(opening: str, previous: str, ending: str, word: str, language: 
     bare = ending.rstrip(CLOSERS)
     if not bare.endswith(SENTENCE_MARKS):
         return False
+    if bare != ending and ending.endswith(_JAPANESE_QUOTES) and word in _QUOTING_PARTICLES:
+        return False
     if bare.endswith(_ELLIPSES):
         return not word.islower() and not word.startswith(_ELLIPSES)
     is_uncased = opening.islower()
     if not bare.endswith("."):
-        return not word.islower() or (is_uncased and bare == ending)
+        return not word.islower() or (is_uncased and bare == ending) or bare.endswith("。")
     if word.islower() and word.startswith(_ELLIPSES):
         return False
     looks_first = is_uncased or not word.islower()

@@ -7,6 +7,9 @@ from dataclasses import replace
 from s2tt._io.subtitles.cue import WORD_JOINER, clean
 from s2tt._io.subtitles.markup import Tag
 
+WHOLE_LINE_BIDI = r"{\fe-1}"
+"""Without it, libass sets the runs between override blocks from left to right."""
+
 _PIECE = re.compile(r"(\{[^}]*\})|(?:\\[{}]|[^{])+")
 _ESCAPE = re.compile(r"\\[Nnh{}]")
 _MEANINGS = {"N": "\n", "n": "\n", "h": " ", "{": "{", "}": "}"}
@@ -20,7 +23,7 @@ _MOST_INLINE_TAGS = 12
 def parse_text(text: str) -> tuple[tuple[str, ...], tuple[Tag, ...]]:
     """The lines, and the blocks by the number of characters before them, without spaces."""
     plain, count, tags = "", 0, list[Tag]()
-    for is_block, piece in _pieces(text):
+    for is_block, piece in _pieces(text.removeprefix(WHOLE_LINE_BIDI)):
         if not is_block:
             words = _ESCAPE.sub(lambda escape: _MEANINGS[escape.group()[1]], piece)
             plain, count = plain + words, count + len(clean(words).replace(" ", ""))

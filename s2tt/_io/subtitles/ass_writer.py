@@ -6,7 +6,8 @@ from typing import TextIO
 
 from s2tt._config.schema import OutputSettings
 from s2tt._io.subtitles.ass_header import header_for, styles_of
-from s2tt._io.subtitles.ass_text import escape, is_italic_after
+from s2tt._io.subtitles.ass_text import WHOLE_LINE_BIDI, escape, is_italic_after
+from s2tt._io.subtitles.bidi import embedding_of, with_signs
 from s2tt._io.subtitles.cue_files import CueWriter, timestamp
 from s2tt._io.subtitles.layout import Cue
 from s2tt._io.subtitles.markup import Dialect, Event, KeptEvent
@@ -52,7 +53,8 @@ class AssWriter(CueWriter):
         """Doubtful words are in italics, or upright where the rest is in italics."""
         text, is_italic, is_marked = "", style_is_italic, False
         for number, line in enumerate(cue.lines):
-            for place, token in enumerate(line):
+            before, after = embedding_of(line)
+            for place, token in enumerate(with_signs(line)):
                 marks = token.doubtful and self._settings.mark_doubts
                 if is_marked and (token.opening or not marks):
                     text, is_marked = text + _italics(is_italic), False
@@ -60,12 +62,14 @@ class AssWriter(CueWriter):
                 is_italic = is_italic_after(token.opening, is_italic, style_is_italic)
                 if marks and not is_marked:
                     text, is_marked = text + _italics(not is_italic), True
-                text += escape(token.text)
+                text += before * (not place) + escape(token.text) + after * (place == len(line) - 1)
                 if is_marked and token.closing:
                     text, is_marked = text + _italics(is_italic), False
                 text += token.closing
                 is_italic = is_italic_after(token.closing, is_italic, style_is_italic)
-        return text + _italics(is_italic) * is_marked
+        text += _italics(is_italic) * is_marked
+        has_runs = "{" in text and any(embedding_of(line)[0] for line in cue.lines)
+        return WHOLE_LINE_BIDI * has_runs + text
 
     def _event_line(self, kept: KeptEvent) -> str:
         event = kept.event

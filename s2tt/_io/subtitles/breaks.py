@@ -1,11 +1,21 @@
 """The cost of a line or cue break at each place, and the cheapest set of breaks."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import accumulate, pairwise
 
-from s2tt._base.text.words import ends_clause, ends_sentence, is_punctuation, word_key
+from s2tt._base.text.columns import clusters, columns
+from s2tt._base.text.line_breaking import is_forbidden_break, word_starts
+from s2tt._base.text.words import (
+    ends_clause,
+    ends_sentence,
+    gap_between,
+    has_unspaced,
+    is_punctuation,
+    word_key,
+)
 
 # Conjunctions and prepositions: a break reads well before one, and badly after.
 _LINKS = {
@@ -24,6 +34,8 @@ _DETERMINERS = {
 }
 _OPENERS = "«“„‹([¿¡—–-"
 _NOTES = "♪♫"
+_INSIDE_A_WORD = 20.0
+_FORBIDDEN = 200.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,23 +51,40 @@ class Token:
     voice: str = ""
     opening: str = ""
     closing: str = ""
+    language: str = ""
+
+
+def tokens_of(words: Sequence[str]) -> list[Token]:
+    return [Token(word, gap_between(before, word)) for before, word in pairwise(["", *words])]
 
 
 def width(tokens: Sequence[Token]) -> int:
-    return sum(len(t.gap) + len(t.text) for t in tokens) - len(tokens[0].gap) if tokens else 0
+    """In display columns."""
+    return sum(len(t.gap) + columns(t.text) for t in tokens) - len(tokens[0].gap) if tokens else 0
 
 
 def cut_to_fit(token: Token, limit: int) -> list[Token]:
     """A word longer than a line, in pieces."""
+    if columns(token.text) <= limit:
+        return [token] if token.text else []
+    pieces, room = list[str](), 0
+    for cluster in clusters(token.text):
+        # Only damaged text has a cluster longer than a line.
+        for part in [cluster] if columns(cluster) <= limit else cluster:
+            if not pieces or columns(part) > room:
+                pieces.append("")
+                room = limit
+            pieces[-1] += part
+            room -= columns(part)
     return [
         replace(
             token,
-            text=token.text[start : start + limit],
-            gap="" if start else token.gap,
-            opening="" if start else token.opening,
-            closing="" if start + limit < len(token.text) else token.closing,
+            text=piece,
+            gap="" if number else token.gap,
+            opening="" if number else token.opening,
+            closing="" if number < len(pieces) - 1 else token.closing,
         )
-        for start in range(0, len(token.text), limit)
+        for number, piece in enumerate(pieces)
     ]
 
 
@@ -88,8 +117,34 @@ def break_costs(tokens: Sequence[Token], language: str) -> list[float]:
             return 4.0
         return 1.0 if word_key(after) in links else 2.0
 
-    inner = (cost(tokens[i - 1].text, tokens[i].text) for i in range(1, len(tokens)))
-    return [0.0, *inner, 0.0]
+    costs = [0.0, *(cost(before.text, after.text) for before, after in pairwise(tokens)), 0.0]
+    for place, unspaced_cost in _unspaced_costs(tokens, language):
+        costs[place] = unspaced_cost
+    return costs
+
+
+def _unspaced_costs(tokens: Sequence[Token], language: str) -> Iterator[tuple[int, float]]:
+    """The places where a script without spaces has a cost of its own."""
+    pieces = [token.gap + token.text for token in tokens]
+    if not has_unspaced(text := "".join(pieces)):
+        return
+    starts, offsets = word_starts(text, language), list(accumulate(map(len, pieces), initial=0))
+    for place, (before, after) in enumerate(pairwise(tokens), start=1):
+        last, first = before.text[-1:], after.text[:1]
+        if is_forbidden_break(before.text, after.text):
+            yield place, _FORBIDDEN
+        elif ends_sentence(before.text) or ends_clause(before.text):
+            continue
+        elif after.gap:
+            if has_unspaced(last) and has_unspaced(first) and not is_punctuation(after.text):
+                yield place, 0.3
+        elif last.isdigit() or not (
+            starts is None
+            or offsets[place] in starts
+            or is_punctuation(last)
+            or is_punctuation(first)
+        ):
+            yield place, _INSIDE_A_WORD
 
 
 def cheapest_cuts(

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from s2tt._base.errors import InputError
+from s2tt._base.text.direction import without_direction_marks
 from s2tt._base.text.words import printable
 from s2tt._io.subtitles.markup import Event, Script, Tag
 
@@ -35,7 +36,7 @@ class Subtitles:
 
 
 def clean(line: str) -> str:
-    return " ".join(printable(line).replace(WORD_JOINER, "").split())
+    return " ".join(without_direction_marks(printable(line)).replace(WORD_JOINER, "").split())
 
 
 def fault_at(path: Path, index: int, cause: str) -> InputError:

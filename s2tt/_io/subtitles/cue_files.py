@@ -8,6 +8,7 @@ from itertools import groupby
 from typing import TextIO
 
 from s2tt._config.schema import OutputSettings
+from s2tt._io.subtitles.bidi import as_one_run, embedding_of, with_signs
 from s2tt._io.subtitles.cue import WORD_JOINER
 from s2tt._io.subtitles.layout import Cue, Line, as_one_cue, lay_out
 from s2tt._io.subtitles.timeline import Timeline
@@ -72,10 +73,11 @@ class _BlockWriter(CueWriter):
         return "\n".join([str(number), times, *map(self._line, cue.lines), "", ""])
 
     def _line(self, line: Line) -> str:
-        shown = ""
+        shown, (before, after) = "", embedding_of(line)
+        line = as_one_run(with_signs(line))
         for marked, run in groupby(line, lambda t: t.doubtful and self._settings.mark_doubts):
             text = "".join(token.gap + token.text for token in run)
-            gap, words = " " * text.startswith(" "), self._escape(text.lstrip())
+            gap, words = " " * text.startswith(" "), before + self._escape(text.lstrip()) + after
             shown += f"{gap}<i>{words}</i>" if marked else gap + words
         return shown.lstrip()
 

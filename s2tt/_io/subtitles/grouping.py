@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
 from s2tt._base.text.sentences import is_starter, sentence_starts
-from s2tt._base.text.words import CLOSERS, SENTENCE_MARKS, ends_clause, word_key
+from s2tt._base.text.words import CLOSERS, SENTENCE_MARKS, ends_clause, has_unspaced, word_key
 from s2tt._io.subtitles.ass_text import placement
-from s2tt._io.subtitles.breaks import Token, break_costs, leads_on
+from s2tt._io.subtitles.breaks import break_costs, leads_on, tokens_of
 from s2tt._io.subtitles.cue import Cue
 from s2tt._io.subtitles.turns import Turn
 
@@ -17,6 +17,8 @@ _LONGEST_SENTENCE = 60
 _LONGEST_CLAUSE = 32
 _LONGEST_UNPUNCTUATED = 22
 """In words. A translator drops parts of a longer text that has no punctuation."""
+_LETTERS_IN_A_WORD = 2
+"""In a script without spaces, where each letter counts as a word."""
 
 
 @dataclass(frozen=True, order=True)
@@ -95,13 +97,14 @@ def _shortened(sentence: list[Piece], language: str) -> Iterator[list[Piece]]:
     """Without punctuation each cue is translated alone, unless it ends on a word like "the"."""
     words = [word for piece in sentence for word in piece.words]
     commas = [n for n, word in enumerate(words, 1) if ends_clause(word)]
-    clause = max(stop - first for first, stop in pairwise([0, *commas, len(words)]))
+    scale = _LETTERS_IN_A_WORD if 2 * sum(map(has_unspaced, words)) > len(words) else 1
+    clause = max(stop - first for first, stop in pairwise([0, *commas, len(words)])) / scale
     has_end = words[-1].rstrip(CLOSERS).endswith(SENTENCE_MARKS)
     is_cased = words[0].istitle() and all(piece.words[0].islower() for piece in sentence[1:])
     is_punctuated = clause <= _LONGEST_CLAUSE and (has_end or commas or is_cased)
     is_punctuated = is_punctuated and (has_end or clause <= _LONGEST_UNPUNCTUATED)
     is_punctuated = is_punctuated or (has_end and len(sentence) == 1)
-    limit = _LONGEST_SENTENCE if is_punctuated else _LONGEST_UNPUNCTUATED
+    limit = scale * (_LONGEST_SENTENCE if is_punctuated else _LONGEST_UNPUNCTUATED)
     group: list[Piece] = []
     for piece in (part for whole in sentence for part in _halved(whole, limit, language)):
         fits = sum(map(_size, (*group, piece))) <= limit
@@ -117,7 +120,7 @@ def _halved(piece: Piece, limit: int, language: str) -> list[Piece]:
     size = _size(piece)
     if size <= limit:
         return [piece]
-    costs = break_costs([Token(word) for word in piece.words], language)
+    costs = break_costs(tokens_of(piece.words), language)
     cut = min(range(size // 4, size - size // 4), key=lambda n: costs[n] + abs(n / size - 0.5))
     halves = _part(piece, 0, cut), _part(piece, cut, size)
     return [part for half in halves for part in _halved(half, limit, language)]

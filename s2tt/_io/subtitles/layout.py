@@ -7,9 +7,11 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
+from s2tt._base.text.line_breaking import is_forbidden_break
 from s2tt._base.text.words import printable, spaced, split_words
 from s2tt._config.schema import OutputSettings
 from s2tt._io.subtitles.breaks import Token, break_costs, cheapest_cuts, cut_to_fit, width
+from s2tt._io.subtitles.limits import line_columns
 from s2tt._io.subtitles.markup import CueSegment, Event, Markup, Tag, TurnStart
 from s2tt._values.segment import Segment, doubtful_words
 
@@ -30,7 +32,8 @@ class Cue:
 
 def lay_out(segment: Segment, settings: OutputSettings) -> list[Cue]:
     """Cues timed as spoken. `Timeline` then enforces the limits on duration."""
-    target = _fitted(_target_words(segment, settings), settings.line_length)
+    limit = line_columns(settings, segment.target_language)
+    target = _fitted(_target_words(segment, settings), limit)
     if not target:
         return []
     if settings.bilingual and segment.source_language != segment.target_language:
@@ -51,7 +54,7 @@ def as_one_cue(segment: Segment, settings: OutputSettings) -> Cue:
     for words, starts, language in sides:
         for first, stop in pairwise(sorted({0, *starts, len(words)})):
             turn = [replace(word, voice=starts.get(first, "")) for word in words[first:stop]]
-            lines += _wrapped(turn, language, settings.line_length, markup.sign_lines)
+            lines += _wrapped(turn, language, line_columns(settings, language), markup.sign_lines)
     times = round(1000 * segment.start), round(1000 * segment.end)
     return Cue(*times, _lines(*lines), markup.event)
 
@@ -88,27 +91,30 @@ def _wrapped(words: list[Token], language: str, limit: int, sign_lines: int) -> 
 def _target_words(segment: Segment, settings: OutputSettings) -> list[Token]:
     translation = segment.translation
     doubts = doubtful_words(translation, settings.doubt_threshold)
-    return _tokens(translation.text, [w.word for w in translation.words], doubts)
+    return _tokens(
+        translation.text, [w.word for w in translation.words], doubts, segment.target_language
+    )
 
 
 def _source_words(segment: Segment) -> list[Token]:
     spoken = split_words(segment.source.text)
-    return _tokens(segment.source.text, spoken, [False] * len(spoken))
+    return _tokens(segment.source.text, spoken, [False] * len(spoken), segment.source_language)
 
 
 def _monolingual(segment: Segment, tokens: list[Token], settings: OutputSettings) -> list[Cue]:
     breaks = break_costs(tokens, segment.target_language)
     span_of = _span_timer(segment, tokens)
+    limit = line_columns(settings, segment.target_language)
 
     def wrap(first: int, stop: int) -> tuple[float, int]:
         """The cost of the best line break, and its place."""
-        if width(tokens[first:stop]) <= settings.line_length:
+        if width(tokens[first:stop]) <= limit:
             return 0.0, stop
         choices = [(math.inf, stop)]
         for middle in range(first + 1, stop):
             top, bottom = width(tokens[first:middle]), width(tokens[middle:stop])
-            if max(top, bottom) <= settings.line_length:
-                unevenness = abs(top - bottom) / settings.line_length
+            if max(top, bottom) <= limit:
+                unevenness = abs(top - bottom) / limit
                 choices.append((0.5 * breaks[middle] + 2 * unevenness**2, middle))
         return min(choices)
 
@@ -129,12 +135,15 @@ def _monolingual(segment: Segment, tokens: list[Token], settings: OutputSettings
 
 def _bilingual(segment: Segment, target: list[Token], settings: OutputSettings) -> list[Cue]:
     """One line in each language, so both sides are cut into the same number of parts."""
-    source = _fitted(_source_words(segment), settings.line_length)
+    source_limit = line_columns(settings, segment.source_language)
+    source = _fitted(_source_words(segment), source_limit)
     most = max(len(source), len(target))
     parts = min(most, max(1, math.ceil((segment.end - segment.start) / settings.max_cue_s)))
     sides = ((source, segment.source_language), (target, segment.target_language))
-    parts = max(parts, *(_fewest_lines(side, settings.line_length) for side, _ in sides))
-    upper, lower = (_even_cuts(*side, parts, settings.line_length) for side in sides)
+    parts = max(parts, *(_fewest_lines(side, line_columns(settings, code)) for side, code in sides))
+    upper, lower = (
+        _even_cuts(side, code, parts, line_columns(settings, code)) for side, code in sides
+    )
     timed, cuts = (source, upper) if len(source) >= parts else (target, lower)
     span_of = _span_timer(segment, timed)
     return [
@@ -147,8 +156,13 @@ def _bilingual(segment: Segment, target: list[Token], settings: OutputSettings) 
 
 
 def _fewest_lines(tokens: list[Token], limit: int) -> int:
-    cuts = cheapest_cuts(len(tokens), lambda a, b: 1 if width(tokens[a:b]) <= limit else math.inf)
-    return len(cuts or [0]) - 1
+    """Without a forbidden break, if more lines avoid one."""
+    forbidden = [False, *(is_forbidden_break(a.text, b.text) for a, b in pairwise(tokens)), False]
+
+    def cost(first: int, stop: int) -> float:
+        return 1 + 10 * forbidden[stop] if width(tokens[first:stop]) <= limit else math.inf
+
+    return len(cheapest_cuts(len(tokens), cost) or [0]) - 1
 
 
 def _even_cuts(tokens: list[Token], language: str, parts: int, limit: int) -> list[int]:
@@ -180,9 +194,14 @@ def _span_timer(segment: Segment, tokens: list[Token]) -> Callable[[int, int], t
     return span_of
 
 
-def _tokens(text: str, words: list[str], doubts: Sequence[bool]) -> list[Token]:
+def _tokens(text: str, words: list[str], doubts: Sequence[bool], language: str) -> list[Token]:
     return [
-        Token(" ".join(printable(piece).split()), " " * piece[:1].isspace(), doubtful)
+        Token(
+            " ".join(printable(piece).split()),
+            " " * piece[:1].isspace(),
+            doubtful,
+            language=language,
+        )
         for piece, doubtful in zip(spaced(text, words), doubts, strict=True)
     ]
 

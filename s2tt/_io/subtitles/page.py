@@ -5,6 +5,7 @@ from importlib.resources import files
 from string import Template
 from typing import TextIO
 
+from s2tt._base.text.direction import direction_of
 from s2tt._base.text.words import spaced
 from s2tt._config.schema import OutputSettings
 from s2tt._io.subtitles.cue_files import timestamp
@@ -50,15 +51,19 @@ class HtmlWriter(Writer):
         self._unwritten = [gap for gap in self._unwritten if gap.start > segment.start]
         return _gaps(earlier) + (
             f'<section id="segment-{segment.id}"><a href="#segment-{segment.id}">{clock}</a>\n'
-            f'<p class="translation" dir="auto" lang="{escape(segment.target_language)}">'
+            f'<p class="translation" {_language(segment.target_language)}>'
             f"{translated}</p>\n"
-            f'<p class="source" dir="auto" lang="{escape(segment.source_language)}">{said}</p>\n'
+            f'<p class="source" {_language(segment.source_language)}>{said}</p>\n'
             "</section>\n"
         )
 
     def _closing(self) -> str:
         notice = "" if self.segment_count or self.gaps else "<p>No speech was found.</p>\n"
         return f"{_gaps(self._unwritten)}{notice}</main>\n</body>\n</html>\n"
+
+
+def _language(code: str) -> str:
+    return f'dir="{direction_of(code)}" lang="{escape(code)}"'
 
 
 def _clock(seconds: float, decimals: int = 0) -> str:

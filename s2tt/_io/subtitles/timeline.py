@@ -1,12 +1,14 @@
 """Gives each cue time to be read, without letting two overlap."""
 
 import math
+from collections import Counter
 from dataclasses import replace
 from itertools import pairwise, zip_longest
 
 from s2tt._config.schema import OutputSettings
 from s2tt._io.subtitles.breaks import width
 from s2tt._io.subtitles.layout import Cue, Line
+from s2tt._io.subtitles.limits import columns_per_second, line_columns
 
 _LINGER_MS = 300
 _EARLIEST_MS = 1000
@@ -14,6 +16,7 @@ _EARLIEST_MS = 1000
 _SHARED_MS = 500
 """How far the change between two cues may move into the words of either."""
 _MOST_HELD = 8
+_WIDE_STOPS = tuple("。、，！？」』")
 
 
 class Timeline:
@@ -82,8 +85,11 @@ class Timeline:
         return lengths
 
     def _reading_ms(self, cue: Cue) -> int:
-        characters = sum(map(width, cue.lines)) + len(cue.lines) - 1
-        reading_ms = math.ceil(1000 * characters / self._settings.reading_speed)
+        at_speed = Counter[float]()
+        for number, line in enumerate(cue.lines):
+            speed = columns_per_second(self._settings, line[0].language)
+            at_speed[speed] += width(line) + bool(number)
+        reading_ms = math.ceil(sum(1000 * size / speed for speed, size in at_speed.items()))
         return min(max(reading_ms, self._shortest_ms), self._longest_ms)
 
     def _join(self, first: Cue, second: Cue) -> Cue | None:
@@ -97,11 +103,14 @@ class Timeline:
         else:
             meeting = _join_lines(first.lines[-1], second.lines[0])
             lines = (*first.lines[:-1], meeting, *second.lines[1:])
-        fits = len(lines) <= 2 and max(map(width, lines)) <= self._settings.line_length
+        fits = len(lines) <= 2 and all(
+            width(line) <= line_columns(self._settings, line[0].language) for line in lines
+        )
         if fits and second.end_ms - first.start_ms <= self._longest_ms:
             return Cue(first.start_ms, second.end_ms, lines)
         return None
 
 
 def _join_lines(first: Line, second: Line) -> Line:
-    return (*first, replace(second[0], gap=" "), *second[1:])
+    gap = "" if first[-1].text.endswith(_WIDE_STOPS) else " "
+    return (*first, replace(second[0], gap=gap), *second[1:])

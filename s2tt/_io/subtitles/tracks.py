@@ -14,7 +14,7 @@ from av.container import InputContainer, OutputContainer
 from av.stream import Stream
 from av.subtitles.subtitle import SubtitleSet
 
-from s2tt._base.text.languages import language_name, three_letter_code
+from s2tt._base.text.languages import base_language, language_name, three_letter_code
 
 _MARK = "(s2tt)"
 _DEMUXERS = {"srt": "srt", "vtt": "webvtt", "ass": "ass"}
@@ -50,7 +50,8 @@ def add_track(output: OutputContainer, track: Track, files: ExitStack) -> list[a
         stream = output.add_stream_from_template(source.streams[0])
         packets = [packet for packet in source.demux() if packet.size]
     codes = _QUICKTIME_CODES if output.format.name == "mov" else {}
-    stream.metadata["language"] = codes.get(track.language) or three_letter_code(track.language)
+    language = base_language(track.language)
+    stream.metadata["language"] = codes.get(language) or three_letter_code(language)
     title = f"{language_name(track.language)} {_MARK}"
     stream.metadata["handler_name" if is_mp4 else "title"] = title
     for packet in packets:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from s2tt._base.text.sentences import is_starter
-from s2tt._base.text.words import CLOSERS, SENTENCE_MARKS, ends_sentence, split_words
+from s2tt._base.text.words import CLOSERS, SENTENCE_MARKS, ends_sentence, join_words, split_words
 from s2tt._io.subtitles.cue import Cue
 
 _DASHES = "-‐–—"
@@ -55,8 +55,7 @@ def recurring_labels(cues: Iterable[Cue]) -> frozenset[str]:
 
 def turns_of(cue: Cue, labels: frozenset[str] = frozenset()) -> list[Turn]:
     if cue.is_sign:
-        sign = [word for line in cue.lines for word in split_words(line)]
-        return [_without_notes(Turn(is_new=True, is_closed=True), " ".join(sign))]
+        return [_without_notes(Turn(is_new=True, is_closed=True), join_words(cue.lines))]
     lines = list(_lines(cue))
     has_dashes = any(_DASH.match(line) and not _NEGATIVE.match(line) for _, line in lines)
     named = [label[1] for _, line in lines if (label := _LABEL.match(line)) and _is_name(label[1])]

@@ -1,12 +1,12 @@
 // A text box with marks behind its words.
-import { element } from "./subtitles.js";
+import { element, inLanguage } from "./subtitles.js";
 
 export class Field {
   #spans = [];
 
   constructor(side, label, lang) {
-    this.behind = Object.assign(element("div", ""), { ariaHidden: "true", dir: "auto" });
-    this.box = Object.assign(element("textarea", ""), { ariaLabel: label, dir: "auto", rows: 1, maxLength: 10000 });
+    this.behind = Object.assign(inLanguage(element("div", ""), lang), { ariaHidden: "true" });
+    this.box = Object.assign(inLanguage(element("textarea", ""), lang), { ariaLabel: label, rows: 1, maxLength: 10000 });
     this.root = Object.assign(element("div", `field ${side}`, this.behind, this.box), { lang });
     this.box.addEventListener("input", () => this.behind.replaceChildren(`${this.box.value} `));
   }

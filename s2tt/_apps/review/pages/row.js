@@ -2,7 +2,7 @@
 import { Field } from "./field.js";
 import { ask } from "./link.js";
 import { lap } from "./stopwatch.js";
-import { element } from "./subtitles.js";
+import { element, inLanguage, spaced } from "./subtitles.js";
 
 const RESCORE_AFTER_MS = 350;
 const TRANSLATE_AFTER_MS = 600;
@@ -57,8 +57,8 @@ export class Row {
     this.undo.hidden = !segment.is_changed && !isConfirmed;
     this.again.hidden = !segment.is_typed;
     this.reasons.replaceChildren(...this.doubts.map((doubt) => {
-      const phrase = translation.words.slice(doubt.first, doubt.stop).map(({ word }) => word).join(" ");
-      return button([element("b", "", phrase), `: ${doubt.reason}`], () => this.visit(doubt));
+      const phrase = [...spaced(translation)].slice(doubt.first, doubt.stop).map(([gap, { word }]) => gap + word).join("").trim();
+      return button([inLanguage(element("b", "", phrase), segment.languages[1]), `: ${doubt.reason}`], () => this.visit(doubt));
     }));
     this.editor.changed();
   }
@@ -76,7 +76,7 @@ export class Row {
     const { alternatives = [] } = await this.#ask({ type: "alternatives", first, stop });
     if (turn !== this.#offers) return;
     this.alternatives.replaceChildren(...alternatives.slice(0, 9).map(({ side, label, text }, n) => button(
-      [element("kbd", "", n + 1), side === "source" ? " Heard: " : " ", element("bdi", "", label)], () => this[side].type(text),
+      [element("kbd", "", n + 1), side === "source" ? " Heard: " : " ", Object.assign(element("bdi", "", label), { lang: this[side].root.lang })], () => this[side].type(text),
     )));
     if (!alternatives.length) this.alternatives.append(element("span", "quiet", "No alternative was found."));
   }

@@ -1,5 +1,5 @@
 // The sheet that opens when a doubtful word is tapped.
-import { doubtAt, element, spaced } from "./subtitles.js";
+import { doubtAt, element, inLanguage, spaced } from "./subtitles.js";
 
 const UNSURE = 0.75;
 const MOST_WORDS = 3;
@@ -16,9 +16,9 @@ export function explainDoubt({ segment, language, source_language: spoken }, ind
     .filter((heard) => heard.confidence < UNSURE && heard.alternatives.length)
     .sort((a, b) => distance(a) - distance(b))
     .slice(0, MOST_WORDS);
-  const said = (tag, text) => Object.assign(element(tag, "", text), { lang: spoken });
+  const said = (tag, text) => inLanguage(element(tag, "", text), spoken);
 
-  const sentence = Object.assign(element("p", ""), { lang: spoken, dir: "auto" });
+  const sentence = inLanguage(element("p", ""), spoken);
   for (const [gap, heard] of spaced(source)) {
     sentence.append(gap, element("span", heard.confidence < UNSURE ? "doubt" : "", heard.word));
   }
@@ -34,7 +34,7 @@ export function explainDoubt({ segment, language, source_language: spoken }, ind
   const close = element("button", "primary", "Close");
   const sheet = element(
     "dialog", "",
-    Object.assign(element("h2", "", plain(phrase.join("").trim())), { lang: language }),
+    inLanguage(element("h2", "", plain(phrase.join("").trim())), language),
     element("p", "reason", doubt.reason ? doubt.reason[0].toUpperCase() + doubt.reason.slice(1) + "." : ""),
     element("p", "quiet", `This may be wrong. Its score is ${percent(doubt.score)}.`),
     element("h3", "", "What was heard"), sentence,

@@ -1,6 +1,11 @@
 // Draws partials and finals. Text is inserted only as text nodes, never as HTML.
 
 const MOST_FINALS = 300;
+const RIGHT_TO_LEFT = ["ar", "arb", "ckb", "dv", "fa", "he", "pes", "prs", "ps", "sd", "ug", "ur", "yi"];
+
+// The language sets the direction, because "auto" is misled by a Latin name at the start.
+export const inLanguage = (shown, lang) =>
+  Object.assign(shown, { lang, dir: RIGHT_TO_LEFT.includes(lang?.split("-")[0]) ? "rtl" : "auto" });
 
 export function element(tag, className, ...children) {
   const made = Object.assign(document.createElement(tag), { className });
@@ -68,18 +73,24 @@ export class Subtitles {
       const isDoubtful = (word.score < this.threshold || doubtAt(translation, index)) && /[\p{L}\p{N}]/u.test(word.word);
       const isTappable = isDoubtful && isFinal && this.onDoubt;
       const classes = [isDoubtful && "doubt", index >= translation.stable && "tentative"];
-      const shown = element(isTappable ? "button" : "span", classes.filter(Boolean).join(" "), word.word);
+      const shown = element("span", classes.filter(Boolean).join(" "), word.word);
       if (isTappable) {
-        Object.assign(shown, { ariaLabel: `${word.word} (?)`, ariaHasPopup: "dialog" });
+        // A real button is a box of its own, which upsets bidirectional order and line breaking.
+        Object.assign(shown, { role: "button", tabIndex: 0, ariaLabel: `${word.word} (?)`, ariaHasPopup: "dialog" });
         shown.onclick = () => this.onDoubt(event, index);
+        shown.onkeydown = (press) => {
+          if (press.key !== "Enter" && press.key !== " ") return;
+          press.preventDefault();
+          shown.click();
+        };
       }
       text.append(gap, shown);
     }
     text.hidden = !translation.text;
-    const paragraph = Object.assign(element("p", "", text), { lang: event.language, dir: "auto" });
+    const paragraph = inLanguage(element("p", "", text), event.language);
     if (!isFinal && event.source_language !== event.language) {
       const heard = element("span", "heard", source.text);
-      paragraph.append(Object.assign(heard, { lang: event.source_language, dir: "auto" }));
+      paragraph.append(inLanguage(heard, event.source_language));
     }
     return paragraph;
   }
