@@ -1,11 +1,13 @@
 """What a plugin needs beside the interfaces. docs/plugins.md explains each name."""
 
 from s2tt._base.errors import describe_error, suggest_name
+from s2tt._base.extras import require_package
 from s2tt._base.models.archives import extract_zip
 from s2tt._base.models.errors import ModelUnavailableError, NoModelError
 from s2tt._base.models.hub import download_checkpoint
 from s2tt._base.models.refusals import Refusals
 from s2tt._base.models.store import ModelStore
+from s2tt._base.progress import showing_progress
 from s2tt._base.text.files import read_lines, read_text
 from s2tt._base.text.languages import (
     AUTO,
@@ -62,8 +64,10 @@ __all__ = [
     "network_from_nbest",
     "read_lines",
     "read_text",
+    "require_package",
     "sample_count",
     "sentence_starts",
+    "showing_progress",
     "softmax",
     "split_pair",
     "split_words",

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from s2tt._base.atomic import move_into_place
 from s2tt._base.errors import ConfigurationError, describe_error
 
 _MANIFEST = "manifest.json"
@@ -23,7 +24,7 @@ def atomic_path(path: Path) -> Iterator[Path]:
     _remove(draft)
     try:
         yield draft
-        draft.replace(path)
+        move_into_place(draft, path)
     finally:
         _remove(draft)
 

@@ -1,14 +1,18 @@
 """Atomic writes: an output file is either complete or absent."""
 
+import gc
 import os
 import secrets
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any, TextIO
 
 from s2tt._base.errors import InputError, describe_error
+
+_WINDOWS_WAITS_S = (0.01, 0.05, 0.2, 0.5, 1.0, 1.0)
 
 
 def describe_write_error(target: object, error: OSError) -> str:
@@ -34,9 +38,26 @@ def atomic_write(path: Path) -> Iterator[TextIO]:
             yield file
             file.flush()
             os.fsync(file.fileno())
-        draft.replace(path)
+        move_into_place(draft, path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def move_into_place(draft: Path, path: Path) -> None:
+    """Rename a file over a file, or a folder over an empty folder.
+
+    Windows is asked again, as it refuses while a virus scanner, a reader or a map holds a file.
+    """
+    if sys.platform == "win32":
+        if draft.is_dir() and path.is_dir():
+            path.rmdir()
+        for wait in _WINDOWS_WAITS_S:
+            with suppress(PermissionError):
+                draft.replace(path)
+                return
+            gc.collect()
+            time.sleep(wait)
+    draft.replace(path)
 
 
 def remove_stale_temporary_files(folder: Path) -> None:

@@ -8,9 +8,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote
 
-from filelock import FileLock
-
+from s2tt._base.atomic import move_into_place
 from s2tt._base.errors import ConfigurationError, describe_error
+from s2tt._base.models.checkpoint_files import is_complete
+from s2tt._base.models.hub_cache import is_commit, names_commit, only_commit_before, split_revision
+from s2tt._base.models.locks import exclusive
 
 _MANIFEST = "s2tt-model.json"
 _FORMAT_VERSION = 1
@@ -43,17 +45,24 @@ class ModelStore:
                 yield model
 
     def get(self, name: str) -> StoredModel | None:
-        return _read(self.root / _folder_name(name))
+        """`NAME@COMMIT` also finds the model stored as `NAME`, if it is of that commit."""
+        if model := _read(self.root / _folder_name(name)):
+            return model
+        repository, revision = split_revision(name)
+        model = _read(self.root / _folder_name(repository)) if revision else None
+        return model if model and names_commit(revision, model.revision) else None
 
-    def obtain(self, name: str, build: Callable[[Path], None]) -> Path:
-        """The model's folder. Unless it is stored, `build` first fills an empty one."""
+    def obtain(self, name: str, build: Callable[[Path], str | None]) -> Path:
+        """The model's folder. Unless it is stored, `build` first fills an empty one.
+
+        `build` may return the hub's commit that it took the model from.
+        """
+        if model := self.get(name):
+            return model.folder
         folder = self.root / _folder_name(name)
-        if _read(folder):
-            return folder
         draft = folder.with_name(f".{folder.name}.partial")
         try:
-            self.root.mkdir(parents=True, exist_ok=True)
-            with FileLock(folder.with_name(f".{folder.name}.lock")):
+            with exclusive(folder.with_name(f".{folder.name}.lock"), name):
                 if not _read(folder):
                     _build(name, build, draft, folder)
         except OSError as error:
@@ -63,16 +72,17 @@ class ModelStore:
         return folder
 
 
-def _build(name: str, build: Callable[[Path], None], draft: Path, folder: Path) -> None:
+def _build(name: str, build: Callable[[Path], str | None], draft: Path, folder: Path) -> None:
     shutil.rmtree(draft, ignore_errors=True)
     draft.mkdir()
     try:
-        build(draft)
+        commit = build(draft)
         sizes = {f.relative_to(draft).as_posix(): f.stat().st_size for f in _files_in(draft)}
-        manifest = {"version": _FORMAT_VERSION, "name": name, "files": sizes}
+        revision = commit if is_commit(commit) else ""
+        manifest = {"version": _FORMAT_VERSION, "name": name, "revision": revision, "files": sizes}
         (draft / _MANIFEST).write_text(json.dumps(manifest, indent=1), encoding="utf-8")
         shutil.rmtree(folder, ignore_errors=True)
-        draft.rename(folder)
+        move_into_place(draft, folder)
     finally:
         shutil.rmtree(draft, ignore_errors=True)
 
@@ -83,10 +93,22 @@ def _read(folder: Path) -> StoredModel | None:
         manifest = json.loads((folder / _MANIFEST).read_text(encoding="utf-8"))
         sizes = manifest["files"].items()
         whole = all((folder / file).stat().st_size == size for file, size in sizes)
-        usable = whole and manifest["version"] == _FORMAT_VERSION
-        return StoredModel(manifest["name"], folder) if usable else None
-    except (OSError, ValueError, KeyError):
+        if not whole or manifest["version"] != _FORMAT_VERSION:
+            return None
+        if "revision" in manifest:
+            return StoredModel(manifest["name"], folder, manifest["revision"])
+        return _without_revision(manifest["name"], folder, list(manifest["files"]))
+    except (OSError, ValueError, KeyError, TypeError, AttributeError):
         return None
+
+
+def _without_revision(name: str, folder: Path, files: list[str]) -> StoredModel | None:
+    """Releases that recorded no revision could also store half of a CTranslate2 repository."""
+    if Path(name).is_absolute() or not {"model.bin", "config.json"} <= set(files):
+        return StoredModel(name, folder)
+    if not is_complete(files):
+        return None
+    return StoredModel(name, folder, only_commit_before(name, (folder / _MANIFEST).stat().st_mtime))
 
 
 def _folder_name(name: str) -> str:
