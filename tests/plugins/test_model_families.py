@@ -12,6 +12,7 @@ from s2tt._base.models.store import ModelStore
 from s2tt.interfaces import Context
 from s2tt.testing import check_decoder
 from s2tt_plugins._ct2.models import model_folder
+from s2tt_plugins._ct2.pool import model_arguments
 from s2tt_plugins._ct2.sinusoidal import m2m100_spec, marian_spec
 from s2tt_plugins.decoders.neural import NeuralOptions
 from s2tt_plugins.decoders.neural.decoder import NeuralDecoder
@@ -20,6 +21,7 @@ from s2tt_plugins.decoders.neural.subwords import BytePairs
 from tests.support import checkpoints
 
 CONVERTERS = {"marian": marian_spec, "m2m_100": m2m100_spec}
+MARIAN_SCORES = [-4.78, -6.8, -4.45, -4.12, -5.92]
 
 
 def decoder(model, tmp_path):
@@ -52,12 +54,50 @@ def argos_package(tmp_path):
 @pytest.mark.parametrize(
     ("build", "expected"),
     [
-        (checkpoints.marian, [-4.78, -6.8, -4.45, -4.12, -5.92]),
+        (checkpoints.marian, MARIAN_SCORES),
+        (checkpoints.opus_mt_2020, MARIAN_SCORES),
+        (checkpoints.tc_big, MARIAN_SCORES),
+        (lambda folder: checkpoints.as_bfloat16(checkpoints.marian(folder)), MARIAN_SCORES),
         (checkpoints.m2m100, [-5.36, -4.26, -6.54, -6.34, -3.4]),
     ],
 )
 def test_a_converted_model_computes_what_the_original_does(tmp_path, build, expected):
-    checkpoint = build(tmp_path / "model")
+    assert scores(build(tmp_path / "model"), tmp_path) == pytest.approx(expected, abs=0.15)
+
+
+def test_an_output_layer_that_is_not_tied_is_used(tmp_path):
+    checkpoint = checkpoints.tc_big(tmp_path / "model")
+    checkpoints.configure(checkpoint, tie_word_embeddings=False)
+    assert scores(checkpoint, tmp_path) != pytest.approx(MARIAN_SCORES, abs=0.5)
+
+
+def test_weights_in_a_second_precision_are_not_read(tmp_path):
+    checkpoint = checkpoints.marian(tmp_path / "model")
+    (checkpoint / "model.fp32-00001-of-00002.safetensors").write_text("half a download")
+    assert scores(checkpoint, tmp_path) == pytest.approx(MARIAN_SCORES, abs=0.15)
+
+
+def test_a_gap_in_the_vocabulary_moves_no_token(tmp_path):
+    file = checkpoints.marian(tmp_path / "model") / "vocab.json"
+    ids = {token: i for token, i in json.loads(file.read_text()).items() if i != 3}
+    file.write_text(json.dumps(ids))
+    tokens = json.loads((converted(file.parent, tmp_path) / "source_vocabulary.json").read_text())
+    assert all(tokens[index] == token for token, index in ids.items())
+
+
+@pytest.mark.parametrize(
+    ("supported", "chosen"),
+    [({"float32", "float16", "int8"}, "int8"), ({"float32", "float16"}, "float32")],
+)
+def test_a_card_is_asked_what_it_can_compute(monkeypatch, tmp_path, supported, chosen):
+    cards = {("cuda", 1): supported}
+    monkeypatch.setattr(ctranslate2, "get_cuda_device_count", lambda: 2)
+    monkeypatch.setattr(ctranslate2, "get_supported_compute_types", lambda *card: cards[card])
+    context = Context(cache_dir=tmp_path, threads=1, device="cuda:1")
+    assert model_arguments(context)["compute_type"] == chosen
+
+
+def scores(checkpoint, tmp_path):
     tokens = list(json.loads((checkpoint / "vocab.json").read_text()))
     source, target = ([tokens[i] for i in ids] for ids in ((9, 20, 14, 7), (11, 5, 30, 8)))
     # Integer arithmetic rounds differently from one processor to the next.
@@ -65,7 +105,7 @@ def test_a_converted_model_computes_what_the_original_does(tmp_path, build, expe
         str(converted(checkpoint, tmp_path)), compute_type="float32"
     )
     (result,) = translator.score_batch([[*source, "</s>"]], [target])
-    assert result.log_probs == pytest.approx(expected, abs=0.15)
+    return result.log_probs
 
 
 @pytest.mark.parametrize("build", [checkpoints.marian, checkpoints.m2m100])

@@ -1,24 +1,24 @@
 """A Hugging Face checkpoint, read one tensor at a time and written into CTranslate2 specs."""
 
 import json
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
-from safetensors import safe_open
 
-Tensor = NDArray[np.float32]
+from s2tt_plugins._ct2.tensors import Tensor, stored_tensors
 
 
 class Checkpoint:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.config = self.read_json("config.json")
-        self._file_of: dict[str, Path] = {}
-        for file in sorted(folder.glob("*.safetensors")):
-            with safe_open(file, framework="np") as tensors:
-                self._file_of.update(dict.fromkeys(tensors.keys(), file))
+        self._tensors = stored_tensors(folder)
+        self._unread = set(self._tensors)
+        self.size_bytes = sum(tensor.size_bytes for tensor in self._tensors.values())
+        self.on_read: Callable[[int], None] = lambda _: None
+        """Is told the size of each tensor that is read for the first time."""
 
     def has_file(self, name: str) -> bool:
         return (self.folder / name).is_file()
@@ -28,16 +28,17 @@ class Checkpoint:
         return content
 
     def __contains__(self, name: str) -> bool:
-        return name in self._file_of
+        return name in self._tensors
 
     def tensor(self, *names: str) -> Tensor:
         """The first of `names` that is stored: tied weights are saved under any one of theirs."""
         name = next((name for name in names if name in self), None)
         if name is None:
             raise ValueError(f"the tensor {names[0]} is missing")
-        # Reopened each time, so that pages already converted do not stay in memory.
-        with safe_open(self._file_of[name], framework="np") as tensors:
-            return np.asarray(tensors.get_tensor(name), dtype=np.float32)
+        if name in self._unread:
+            self._unread.remove(name)
+            self.on_read(self._tensors[name].size_bytes)
+        return self._tensors[name].read()
 
     def fill_linear(self, spec: Any, *layers: str) -> None:
         """Fill `spec` from one layer, or from several stacked into one."""
@@ -63,11 +64,17 @@ class Checkpoint:
             self.fill_linear(linear, *layers)
 
     def tokenizer_vocabulary(self) -> list[str]:
-        """The tokens of tokenizer.json in order, padded to the size of the embeddings."""
+        """The tokens in order, padded to the size of the embeddings."""
         from tokenizers import Tokenizer
 
-        tokenizer = Tokenizer.from_str((self.folder / "tokenizer.json").read_text("utf-8"))
-        tokens = map(tokenizer.id_to_token, range(self.config["vocab_size"]))
+        token_of: Callable[[int], str | None]
+        if self.has_file("added_tokens.json") and not self.has_file("tokenizer.json"):
+            ids = self.read_json("vocab.json") | self.read_json("added_tokens.json")
+            token_of = {index: token for token, index in ids.items()}.get
+        else:
+            text = (self.folder / "tokenizer.json").read_text("utf-8")
+            token_of = Tokenizer.from_str(text).id_to_token
+        tokens = map(token_of, range(self.config["vocab_size"]))
         # The empty string is kept as a token: CTranslate2 detects a multilingual Whisper by it.
         return [f"<unused_{i}>" if token is None else token for i, token in enumerate(tokens)]
 

@@ -2,14 +2,15 @@
 
 import logging
 import shutil
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from s2tt import ConfigurationError, S2ttError
-from s2tt.toolkit import ModelStore, describe_error, download_checkpoint
+from s2tt.toolkit import ModelStore, describe_error, download_checkpoint, showing_progress
+from s2tt_plugins._ct2.alignment_heads import with_usable_heads
 from s2tt_plugins._ct2.checkpoint import Checkpoint
 
 log = logging.getLogger(__name__)
@@ -17,11 +18,19 @@ log = logging.getLogger(__name__)
 Converters = Mapping[str, Callable[[Checkpoint], Any]]
 """A spec builder for each `model_type` that a plugin can run."""
 
+_CTRANSLATE2_FILES = ("model.bin", "config.json", "*vocabulary.*")
 _TOKENIZER_FILES = ("tokenizer.json", "*.spm", "*.model")
 
 
 def model_folder(name: str, converters: Converters, store: ModelStore) -> Path:
-    """Resolve a CTranslate2 folder, a checkpoint folder or a hub name, converting only once."""
+    """Resolve a CTranslate2 folder, a checkpoint folder or a hub name, converting only once.
+
+    A hub name may end in `@REVISION`. A failed download is a `ModelUnavailableError`.
+    """
+    return with_usable_heads(_resolve(name, converters, store), store)
+
+
+def _resolve(name: str, converters: Converters, store: ModelStore) -> Path:
     path = Path(name).expanduser()
     if (path / "model.bin").is_file():
         return path
@@ -29,11 +38,14 @@ def model_folder(name: str, converters: Converters, store: ModelStore) -> Path:
         return store.obtain(str(path.resolve()), partial(_convert, name, converters, path))
     if path.exists():
         raise ConfigurationError(f"{name}: expected the folder of a model, not a file")
-    if path.is_absolute() or name.startswith(".") or name.count("/") > 1:
+    is_nested = name.partition("@")[0].count("/") > 1 or "\\" in name
+    if path.is_absolute() or name.startswith(".") or is_nested:
         raise ConfigurationError(f"{name}: no such model folder")
 
-    def fetch(destination: Path) -> None:
-        _convert(name, converters, download_checkpoint(name), destination)
+    def fetch(destination: Path) -> str:
+        source = download_checkpoint(name)
+        _convert(name, converters, source, destination)
+        return source.name
 
     return store.obtain(name, fetch)
 
@@ -54,7 +66,8 @@ def reading_model(name: str) -> Iterator[None]:
 
 def _convert(name: str, converters: Converters, source: Path, destination: Path) -> None:
     if (source / "model.bin").is_file():
-        shutil.copytree(source, destination, dirs_exist_ok=True)
+        with showing_progress(f"Storing {name}"):
+            _copy((*_CTRANSLATE2_FILES, *_TOKENIZER_FILES), source, destination)
         return
     if not any(source.glob("*.safetensors")):
         raise ConfigurationError(f"{name}: found neither model.bin nor safetensors weights")
@@ -65,11 +78,17 @@ def _convert(name: str, converters: Converters, source: Path, destination: Path)
             raise ConfigurationError(
                 f"{name} is a model of type {kind}; expected {' or '.join(converters)}"
             )
-        log.info("Converting %s for this machine (first use only)", name)
-        spec = converters[kind](checkpoint)
-        spec.validate()
-        spec.optimize()
-    spec.save(str(destination))
-    for pattern in _TOKENIZER_FILES:
+    log.info("Converting %s for this machine (first use only)", name)
+    with showing_progress(f"Converting {name}", checkpoint.size_bytes) as checkpoint.on_read:
+        with reading_model(name):
+            spec = converters[kind](checkpoint)
+            spec.validate()
+            spec.optimize()
+        spec.save(str(destination))
+    _copy(_TOKENIZER_FILES, source, destination)
+
+
+def _copy(patterns: Iterable[str], source: Path, destination: Path) -> None:
+    for pattern in patterns:
         for file in source.glob(pattern):
             shutil.copyfile(file, destination / file.name)

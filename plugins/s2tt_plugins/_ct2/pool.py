@@ -28,10 +28,15 @@ def model_arguments(context: Context) -> dict[str, Any]:
     return {
         "device": device,
         "device_index": int(index or 0),
-        "compute_type": "int8",
+        "compute_type": _compute_type(device, int(index or 0)),
         "inter_threads": workers,
         "intra_threads": context.threads // workers,
     }
+
+
+def _compute_type(device: str, index: int) -> str:
+    """CTranslate2 refuses int8 on some cards. They take float32, as T5 overflows in float16."""
+    return "int8" if "int8" in ctranslate2.get_supported_compute_types(device, index) else "float32"
 
 
 def _workers(threads: int) -> int:
@@ -45,6 +50,7 @@ class _Call:
     work: Callable[[list[Any]], Sequence[Any]]
     items: Sequence[Any]
     most: int
+    is_urgent: bool
     outcome: Future[Sequence[Any]] = field(default_factory=Future)
 
 
@@ -54,8 +60,13 @@ class InferencePool:
         self._waiting: list[_Call] = []
         self._lock = threading.Lock()
 
-    def run(self, work: Callable[..., _Result], *arguments: Any, **named: Any) -> _Result:
-        return self._pool.submit(work, *arguments, **named).result()
+    def run(
+        self, work: Callable[..., _Result], *arguments: Any, is_urgent: bool = False, **named: Any
+    ) -> _Result:
+        def alone(_: list[None]) -> list[_Result]:
+            return [work(*arguments, **named)]
+
+        return self.run_batched(object(), alone, [None], 1, is_urgent)[0]
 
     def run_batched(
         self,
@@ -63,18 +74,23 @@ class InferencePool:
         work: Callable[[list[_Item]], Sequence[_Result]],
         items: Sequence[_Item],
         most: int,
+        is_urgent: bool = False,
     ) -> Sequence[_Result]:
-        """Calls of one `kind` have the same `work`, whose results must not depend on the batch."""
-        call = _Call(kind, work, items, most)
+        """Calls of one `kind` have the same `work`, whose results must not depend on the batch.
+
+        An urgent call goes first. It is one that the next utterance waits for.
+        """
+        call = _Call(kind, work, items, most, is_urgent)
         with self._lock:
             self._waiting.append(call)
-        self._pool.submit(self._serve, call)
+        self._pool.submit(self._serve)
         return call.outcome.result()
 
-    def _serve(self, first: _Call) -> None:
+    def _serve(self) -> None:
         with self._lock:
-            if first not in self._waiting:
+            if not self._waiting:
                 return
+            first = max(self._waiting, key=lambda call: call.is_urgent)
             calls, items = [first], list(first.items)
             for call in self._waiting:
                 fits = len(items) + len(call.items) <= first.most

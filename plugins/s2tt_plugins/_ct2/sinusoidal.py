@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from ctranslate2.specs import TransformerSpec
 
-from s2tt_plugins._ct2.checkpoint import Checkpoint, Tensor, set_quantized
+from s2tt_plugins._ct2.checkpoint import Checkpoint, set_quantized
 from s2tt_plugins._ct2.layers import ACTIVATIONS, aligning_attention, fill_stack
+from s2tt_plugins._ct2.tensors import Tensor
 
 
 def marian_spec(checkpoint: Checkpoint) -> Any:
@@ -35,7 +36,7 @@ def m2m100_spec(checkpoint: Checkpoint) -> Any:
 
 
 def _m2m100_vocabulary(checkpoint: Checkpoint) -> list[str]:
-    if checkpoint.has_file("tokenizer.json"):
+    if checkpoint.has_file("tokenizer.json") or not checkpoint.has_file("special_tokens_map.json"):
         return checkpoint.tokenizer_vocabulary()
     tokens = _in_order(checkpoint.read_json("vocab.json"))
     languages = checkpoint.read_json("special_tokens_map.json")["additional_special_tokens"]
@@ -60,12 +61,11 @@ def _transformer(
         stack.position_encodings.encodings = positions
         fill_stack(checkpoint, stack, f"model.{name}")
 
-    encoder, decoder = (f"model.{name}.embed_tokens.weight" for name in ("encoder", "decoder"))
-    shared, head = "model.shared.weight", "lm_head.weight"
-    for layer, names, size in (
-        (spec.encoder.embeddings[0], (encoder, shared, decoder, head), len(source)),
-        (spec.decoder.embeddings, (decoder, shared, head, encoder), len(target)),
-        (spec.decoder.projection, (head, decoder, shared, encoder), len(target)),
+    for layer, names, size in zip(
+        (spec.encoder.embeddings[0], spec.decoder.embeddings, spec.decoder.projection),
+        _embedding_names(config),
+        (len(source), len(target), len(target)),
+        strict=True,
     ):
         set_quantized(layer, checkpoint.tensor(*names)[:size])
     if "final_logits_bias" in checkpoint:
@@ -77,10 +77,26 @@ def _transformer(
     return spec
 
 
+def _embedding_names(config: dict[str, Any]) -> tuple[tuple[str, ...], ...]:
+    """Where the source, target and output embeddings may be stored, the best place first.
+
+    A tied `lm_head` comes last, because some checkpoints carry a wrong one beside the embeddings.
+    """
+    encoder, decoder = (f"model.{name}.embed_tokens.weight" for name in ("encoder", "decoder"))
+    shared, head = "model.shared.weight", "lm_head.weight"
+    source: tuple[str, ...] = (shared, encoder, decoder, head)
+    target = source
+    if not config.get("share_encoder_decoder_embeddings", True):
+        source, target = (encoder, shared), (decoder, head)
+    return source, target, target if config.get("tie_word_embeddings", True) else (head, *target)
+
+
 def _sinusoids(first: int, count: int, rates: Any) -> Tensor:
     angles = np.outer(np.arange(first, first + count), rates)
     return np.hstack([np.sin(angles), np.cos(angles)]).astype(np.float32)
 
 
 def _in_order(ids: dict[str, int]) -> list[str]:
-    return sorted(ids, key=ids.__getitem__)
+    """An id that no token has keeps its place, so that later tokens keep their embeddings."""
+    tokens = {index: token for token, index in ids.items()}
+    return [tokens.get(index, f"<unused_{index}>") for index in range(max(tokens) + 1)]

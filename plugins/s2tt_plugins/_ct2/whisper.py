@@ -4,6 +4,7 @@ from typing import Any
 
 from ctranslate2.specs import WhisperSpec
 
+from s2tt_plugins._ct2.alignment_heads import usable_heads
 from s2tt_plugins._ct2.checkpoint import Checkpoint, set_quantized
 from s2tt_plugins._ct2.layers import fill_stack
 
@@ -34,6 +35,5 @@ def whisper_spec(checkpoint: Checkpoint) -> Any:
     spec.config.lang_ids = list(range(first_language, vocabulary.index("<|translate|>")))
     spec.config.suppress_ids = config.get("suppress_tokens") or []
     spec.config.suppress_ids_begin = config.get("begin_suppress_tokens") or []
-    upper_heads = [(layer, head) for layer in range(layers // 2, layers) for head in range(heads)]
-    spec.config.alignment_heads = config.get("alignment_heads") or upper_heads
+    spec.config.alignment_heads = usable_heads(config.get("alignment_heads"), layers, heads)
     return spec
