@@ -9,11 +9,11 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, TypeVar
 
-from platformdirs import user_config_path
 from pydantic import BaseModel, ValidationError
 
 from s2tt._base.errors import ConfigurationError, InputError, suggest_name
 from s2tt._base.text.files import read_text
+from s2tt._config.finding import LARGEST_FILE, usual_file
 from s2tt._config.presets import FORMER_DEFAULTS, PRESETS
 from s2tt._config.registry import CHOSEN_KINDS, KINDS, Registry, installed_plugins
 from s2tt._config.schema import Config
@@ -23,7 +23,6 @@ log = logging.getLogger(__name__)
 _PREFIX = "S2TT_"
 _FILE_VARIABLE = "S2TT_CONFIG"
 _SERVER_FLAGS = ("host", "port", "token")
-_LARGEST_FILE = 1_000_000
 _Key = tuple[str, ...]
 _Model = TypeVar("_Model", bound=BaseModel)
 
@@ -115,12 +114,11 @@ def _languages_of_model(config: Config, settings: list[Setting]) -> dict[str, st
 
 
 def _from_file(file: str | os.PathLike[str] | None) -> Iterator[Setting]:
-    usual = (Path("config.toml"), user_config_path("s2tt") / "config.toml")
-    file = file or os.environ.get(_FILE_VARIABLE) or next(filter(Path.is_file, usual), None)
+    file = file or os.environ.get(_FILE_VARIABLE) or usual_file()
     if file is None:
         return
     try:
-        content = tomllib.loads(read_text(Path(file), _LARGEST_FILE))
+        content = tomllib.loads(read_text(Path(file), LARGEST_FILE))
     except InputError as error:
         raise ConfigurationError(str(error)) from error
     except (tomllib.TOMLDecodeError, RecursionError) as error:
