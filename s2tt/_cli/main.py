@@ -89,9 +89,21 @@ def main() -> None:
     sys.exit(_run())
 
 
+def _arguments() -> list[str] | None:
+    """None leaves them to Typer, which on Windows expands patterns as other systems' shells do.
+
+    `translate` expands its own, so that the outputs keep the tree of folders.
+    """
+    arguments = sys.argv[1:]
+    command = next((word for word in arguments if not word.startswith("-")), None)
+    if sys.platform == "win32" and command == "translate":
+        return [os.path.expanduser(word) for word in arguments]  # noqa: PTH111
+    return None
+
+
 def _run() -> int:
     try:
-        return app(prog_name="s2tt", standalone_mode=False) or 0
+        return app(_arguments(), prog_name="s2tt", standalone_mode=False) or 0
     except typer.Abort:
         return 130
     except S2ttError as error:

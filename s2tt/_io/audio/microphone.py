@@ -1,7 +1,7 @@
 """Capture through PortAudio, at the device's own rate."""
 
 import queue
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from s2tt._base.errors import ConfigurationError, InputError, describe_error
@@ -33,13 +33,29 @@ class Device:
 def input_devices() -> list[Device]:
     portaudio = _portaudio()
     default = portaudio.default.device[0]
-    devices = [
-        Device(n, d["name"], round(d["default_samplerate"]), d["max_input_channels"], n == default)
-        for n, d in enumerate(portaudio.query_devices())
-        if d["max_input_channels"]
-    ]
+    apis = [api["name"] for api in portaudio.query_hostapis()]
+    by_api: dict[str, list[Device]] = {}
+    for n, d in enumerate(portaudio.query_devices()):
+        if channels := d["max_input_channels"]:
+            device = Device(n, d["name"], round(d["default_samplerate"]), channels, n == default)
+            by_api.setdefault(apis[d["hostapi"]], []).append(device)
+    devices = _once_each(by_api) or [device for some in by_api.values() for device in some]
     if not devices:
         raise ConfigurationError(_NO_DEVICE)
+    return devices
+
+
+def _once_each(by_api: dict[str, list[Device]]) -> list[Device]:
+    """Windows offers each microphone through four host APIs. MME takes any rate and channels.
+
+    It cuts names short, so they are completed from WASAPI. Its first entry is only an alias.
+    """
+    names = [device.name for device in by_api.get("Windows WASAPI", ())]
+    devices = []
+    for device in by_api.get("MME", ()):
+        whole = [name for name in names if name.startswith(device.name)]
+        if whole or not device.name.endswith(" - Input"):
+            devices.append(replace(device, name=whole[0]) if len(whole) == 1 else device)
     return devices
 
 

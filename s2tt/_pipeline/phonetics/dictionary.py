@@ -7,6 +7,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from s2tt._base.errors import ConfigurationError, InputError
+from s2tt._base.extras import require_package
 from s2tt._base.text.files import read_text
 from s2tt._base.text.languages import language_name
 from s2tt._base.text.words import word_key
@@ -36,6 +37,9 @@ class Dictionary:
 def load_dictionary(name: str, language: str) -> Dictionary:
     if name:
         return Dictionary(read_text(Path(name).expanduser()), name)
+    if language == "en":
+        note = "it may need a C compiler; or set phonetics.dictionary"
+        require_package("pocketsphinx", "the English pronouncing dictionary", note)
     package = find_spec("pocketsphinx")
     if language != "en" or package is None or package.origin is None:
         raise ConfigurationError(

@@ -50,6 +50,7 @@ def measure_examples(
             with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
                 feature = _learn(plugin, job, others, Path(scratch, name))
                 measure(name, feature, np.flatnonzero(folds == fold).tolist())
+                del feature  # Windows removes no file that is still mapped.
     pairs = zip(tables, examples, strict=True)
     return [Table.side_by_side(parts, example.typical) for parts, example in pairs], features
 

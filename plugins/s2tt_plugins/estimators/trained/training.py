@@ -32,7 +32,8 @@ def train(job: EstimatorJob, method: str, context: Context) -> None:
     _check_enough(job.examples)
     with reporting_writes(job.output), atomic_path(job.output) as draft:
         draft.mkdir(parents=True)
-        tables, _ = measure_examples(job, draft / FEATURES, context)
+        # The features are dropped here: they map their files, and Windows renames no mapped file.
+        tables = measure_examples(job, draft / FEATURES, context)[0]
         facts = _fit_both(job, tables, method, draft)
         requests = (example.sentence.request for example in job.examples)
         pairs = sorted({f"{r.source_language}-{r.target_language}" for r in requests})

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from s2tt import hookimpl
 from s2tt.interfaces import Context, Options, Plugin, Recognizer
+from s2tt.toolkit import require_package
 
 
 class PocketSphinxOptions(Options):
@@ -14,6 +15,7 @@ class PocketSphinxOptions(Options):
 
 
 def _load(options: PocketSphinxOptions, context: Context) -> Recognizer:
+    require_package("pocketsphinx", "this recogniser", "it may need a C compiler")
     from s2tt_plugins.recognizers.pocketsphinx.recognizer import PocketSphinxRecognizer
 
     return PocketSphinxRecognizer(options)

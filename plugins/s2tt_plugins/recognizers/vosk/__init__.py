@@ -6,6 +6,7 @@ from pydantic import Field
 
 from s2tt import hookimpl
 from s2tt.interfaces import Context, ModelUse, Options, Plugin, Recognizer
+from s2tt.toolkit import require_package
 
 BUILT_IN = {
     "en": "vosk-model-small-en-us-0.15",
@@ -23,6 +24,7 @@ class VoskOptions(Options):
 
 
 def _load(options: VoskOptions, context: Context) -> Recognizer:
+    require_package("vosk", "this recogniser", "on Windows on Arm, it needs the x64 Python")
     from s2tt_plugins.recognizers.vosk.recognizer import VoskRecognizer
 
     return VoskRecognizer(options, context)

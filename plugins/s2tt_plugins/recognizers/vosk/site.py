@@ -10,17 +10,24 @@ from contextlib import contextmanager
 from http.client import HTTPException
 from pathlib import Path, PurePosixPath
 from typing import Any
+from urllib.error import HTTPError
 from urllib.parse import quote
 from urllib.request import urlopen
 
-from tqdm import tqdm
-
 from s2tt import ConfigurationError
-from s2tt.toolkit import ModelStore, describe_error, extract_zip, language_name, suggest_name
+from s2tt.toolkit import (
+    ModelStore,
+    ModelUnavailableError,
+    describe_error,
+    extract_zip,
+    language_name,
+    showing_progress,
+    suggest_name,
+)
 
 log = logging.getLogger(__name__)
 
-_TIMEOUT_S = 30
+_FIRST_ANSWER_S, _TIMEOUT_S = 9, 30
 _LARGEST_MODEL = 16 * 10**9
 _SITE_CODES = {"zh": "cn", "vi": "vn", "uk": "ua", "kk": "kz"}
 
@@ -51,37 +58,41 @@ def fetch_by_language(language: str, site: str, store: ModelStore) -> Path:
 
 
 @contextmanager
-def _downloading(url: str) -> Iterator[Any]:
+def _downloading(url: str, timeout_s: float = _TIMEOUT_S) -> Iterator[Any]:
     try:
-        with urlopen(url, timeout=_TIMEOUT_S) as response:
+        with urlopen(url, timeout=timeout_s) as response:
             yield response
     except (OSError, HTTPException, ValueError, KeyError, TypeError) as error:
-        raise ConfigurationError(
-            f"cannot download {url} ({describe_error(error)}): check the connection, "
-            "or name a model's folder with --recognizer-model"
+        status, cause = error.code if isinstance(error, HTTPError) else 0, describe_error(error)
+        is_lasting = status in (403, 404)
+        advice = "check recognizers.vosk.site" if is_lasting else "try again later"
+        raise ModelUnavailableError(
+            f"cannot download {url} ({cause}): {advice if status else 'check the connection'}, "
+            "or name a model's folder with --recognizer-model",
+            cause,
+            is_lasting,
         ) from error
 
 
 def _index(site: str) -> list[dict[str, Any]]:
-    with _downloading(f"{site.rstrip('/')}/model-list.json") as response:
+    with _downloading(f"{site.rstrip('/')}/model-list.json", _FIRST_ANSWER_S) as response:
         return [{**entry, "name": str(entry["name"])} for entry in json.load(response)]
 
 
 def _install(entry: dict[str, Any], site: str, destination: Path) -> None:
     name, digest = entry["name"], hashlib.md5(usedforsecurity=False)
-    log.info("Downloading %s (first use only)", name)
     with tempfile.TemporaryFile(dir=destination.parent) as archive:
-        with (
-            _downloading(f"{site.rstrip('/')}/{quote(name)}.zip") as response,
-            tqdm(total=response.length, unit="B", unit_scale=True, disable=None) as bar,
-        ):
-            while block := response.read(2**16):
-                archive.write(block)
-                digest.update(block)
-                bar.update(len(block))
+        with _downloading(f"{site.rstrip('/')}/{quote(name)}.zip") as response:
+            size = response.length or 0
+            log.info("Downloading %s (%.0f MB, first use only)", name, size / 1e6)
+            with showing_progress(f"Downloading {name}", size) as advance:
+                while block := response.read(2**16):
+                    digest.update(block)
+                    advance(archive.write(block))
         if digest.hexdigest() != str(entry.get("md5")).lower():
-            raise ConfigurationError(
-                f"the download of {name} does not match its checksum: try again"
+            raise ModelUnavailableError(
+                f"the download of {name} does not match its checksum: try again",
+                "the download broke",
             )
         try:
             with zipfile.ZipFile(archive) as package:

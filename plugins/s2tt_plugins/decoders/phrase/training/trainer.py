@@ -61,6 +61,8 @@ class Trainer:
             self._work.mkdir(parents=True, exist_ok=True)
             with FileLock(self._work / "lock", timeout=0):
                 self._train(sides, fingerprint)
+            # The bitext maps files of the work folder, and Windows removes no mapped file.
+            vars(self).pop("_bitext", None)
             shutil.rmtree(self._work)
         except Timeout as error:
             raise ConfigurationError(f"{output} is being trained by another process") from error
