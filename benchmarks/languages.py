@@ -28,14 +28,15 @@ _BY_CHARACTER = ("ja", "th", "zh")
 Rows = list[dict[str, str]]
 
 
-def by_language(name: str, most: int | None) -> dict[str, Rows]:
-    """With `most`, clips are taken at even steps."""
-    groups = defaultdict(list)
+def by_language(name: str, wanted: argparse.Namespace) -> dict[str, Rows]:
+    """With `--most`, clips are taken at even steps."""
+    groups, most = defaultdict(list), wanted.most
     for row in read_manifest(DATA / name):
         groups[row["lang"]].append(row | {"audio": str(DATA / name / row["audio"])})
     return {
         code: rows[:: max(1, len(rows) // (most or len(rows)))][:most]
         for code, rows in sorted(groups.items())
+        if not wanted.only or code in wanted.only
     }
 
 
@@ -71,10 +72,11 @@ def translation_row(
 
 
 def translation_rows(
-    sets: list[str], most: int | None, flags: list[str], show: bool
+    sets: list[str], arguments: argparse.Namespace, flags: list[str]
 ) -> Iterator[list[str]]:
+    show = arguments.show
     for name in sets:
-        for code, rows in by_language(name, most).items():
+        for code, rows in by_language(name, arguments).items():
             if code != "en":
                 yield translation_row(name, rows, "en", "Whisper", [*flags, *_only({})], show)
             if code in ("fr", "es"):
@@ -101,6 +103,7 @@ def main() -> None:
     names = ["autodub-de-en", "fleurs", "covost-x-en", "common-voice"]
     parser.add_argument("--sets", nargs="+", choices=names, default=names)
     parser.add_argument("--whisper", default="openai/whisper-small")
+    parser.add_argument("--only", nargs="+", metavar="LANG", help="these languages alone")
     parser.add_argument("--most", type=int, help="clips of each language")
     parser.add_argument("--commit")
     parser.add_argument("--show", action="store_true", help="print the translations")
@@ -110,15 +113,15 @@ def main() -> None:
     for source, target, model in (("en", "fr", TRANSLATOR), ("fr", "en", FLAN)):
         pair = f"--from={source}", f"--to={target}"
         measure(*S2TT, "models", "fetch", *pair, f"--model={model}", *flags)
-    os.environ["HF_ENDPOINT"] = closed_port_url()
+    os.environ.update(HF_ENDPOINT=closed_port_url(), HF_HUB_CACHE=str(scratch()))
     print_machine(flags, arguments.commit or "HEAD")
     if sets := [name for name in arguments.sets if name != "common-voice"]:
         header = ["Set", "Pair", "Clips", "Translator", "Error rate", "chrF"]
-        print_table(header, translation_rows(sets, arguments.most, flags, arguments.show))
+        print_table(header, translation_rows(sets, arguments, flags))
     if "common-voice" in arguments.sets:
         rows = (
             [language_name(code), len(own), error_rate(run(own, code, flags)[0], own)]
-            for code, own in by_language("common-voice", arguments.most).items()
+            for code, own in by_language("common-voice", arguments).items()
         )
         print_table(["`common-voice`", "Clips", "Error rate"], rows)
 

@@ -137,8 +137,9 @@ def stages(arguments) -> None:
     InferencePool.run = lambda cores, work, *given, **named: alone(
         cores, timed(work), *given, **named
     )
-    InferencePool.run_batched = lambda cores, kind, work, *given: batched(
-        cores, kind, timed(work), *given
+    # A call that runs alone passes through both methods.
+    InferencePool.run_batched = lambda cores, kind, work, *given, **named: batched(
+        cores, kind, work if type(kind) is object else timed(work), *given, **named
     )
     TextPipeline.score, start = timed(TextPipeline.score, time.thread_time), time.process_time()
     chosen = corpora.report_clips()[:: arguments.every]

@@ -77,7 +77,10 @@ def test_a_prefix_replaces_its_counterpart():
 
 def test_a_pause_ends_a_segment_sooner_after_a_full_stop():
     counts = [
-        sum(h.is_final for h in listen(fake_pipeline(CountingRecognizer(end), pause_s=3), clip))
+        sum(
+            h.is_final
+            for h in listen(fake_pipeline(CountingRecognizer(end), pause_s=3, clause_s=30), clip)
+        )
         for clip in [audio.read(HARBOUR)]
         for end in (".", ",")
     ]

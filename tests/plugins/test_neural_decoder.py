@@ -3,6 +3,7 @@ import sacrebleu
 
 from s2tt.interfaces import Decoding, Request, Rival
 from s2tt_plugins.decoders.neural import mbr
+from s2tt_plugins.decoders.neural.rivals import distinct_paths
 from s2tt_plugins.estimators.posterior import PosteriorEstimator
 from tests.support.segments import network
 
@@ -59,3 +60,19 @@ def test_the_risk_is_chrf():
     texts = ("le navire a quitté le port", "le mouton quitte le le port tôt")
     expected = sacrebleu.sentence_chrf(texts[0], [texts[1]], beta=mbr._BETA).score / 100
     assert mbr._chrf(*map(mbr._profile, texts)) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("rival", "share", "count"),
+    [
+        ("The sheep left the harbour.", 0.4, 2),
+        ("The sheep left the harbour.", 0.15, 1),
+        ("the ship left a harbour,", 0.5, 1),
+        ("The ship left the har bour.", 0.5, 1),
+        ("The ship left no harbour.", 0.4, 2),
+    ],
+)
+def test_a_rival_must_be_likely_and_mean_something_else(rival, share, count):
+    heard = network(("The ship left the harbour.", 1 - share), (rival, share))
+    paths = distinct_paths(heard, "en", 3)
+    assert (len(paths), paths[0].text) == (count, "The ship left the harbour.")

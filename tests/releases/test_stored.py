@@ -88,7 +88,8 @@ def test_the_whole_config_file_loads(folder):
     assert (config.target_language, config.server.port, config.decoder) == ("fr", 2700, "neural")
 
 
-def test_every_changed_setting_holds(folder):
+def test_every_changed_setting_holds(folder, monkeypatch):
+    monkeypatch.delenv("S2TT_CACHE_DIR")
     config, stored = load_config(folder / "changed.toml"), (folder / "changed.toml").read_text()
     found = config.model_dump(by_alias=True)
     found["server"]["token"] = config.server.token.get_secret_value()
@@ -197,7 +198,9 @@ def test_mining_goes_on_from_a_stored_round(folder, caplog):
     assert ["done earlier" in line for line in rounds] == [True, False]
 
 
-def test_the_mining_command_finds_a_stored_round(folder):
+def test_the_mining_command_finds_a_stored_round(folder, monkeypatch):
+    (folder / "empty.toml").touch()
+    monkeypatch.setenv("S2TT_CONFIG", str(folder / "empty.toml"))
     assert "done earlier" in succeeding(*readers.MINE, cwd=folder / "mining").stderr
 
 

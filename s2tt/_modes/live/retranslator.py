@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 from s2tt._base.text.languages import base_language
+from s2tt._modes.live.clauses import as_clause, with_capital
 from s2tt._modes.live.local_agreement import LocalAgreement
 from s2tt._modes.live.streaming_asr import AsrUpdate
 from s2tt._pipeline.pipeline import Pipeline
@@ -52,13 +53,14 @@ class Retranslator:
         )
         for request in requests:
             agreement = self._open[request.target_language]
-            is_caption = base_language(request.target_language) == base_language(asr.language)
+            is_caption = _is_caption(request)
             draft = self._translate(replace(request, network=whole) if is_caption else request)
             if not is_caption:
                 shown = agreement.show(draft.translation)
                 self._update_stable_until(draft, agreement)
                 draft = replace(draft, translation=shown)
             shown_draft = replace(draft, source=source, end=source.words[-1].end)
+            shown_draft = shown_draft if is_caption else as_clause(shown_draft, whole, False)
             yield Update(shown_draft, False, len(agreement.committed))
 
     def _finals(self, asr: AsrUpdate) -> Iterator[Update | Dropped]:
@@ -76,7 +78,11 @@ class Retranslator:
         for requests in self._pipeline.requests(
             pieces, asr.utterance, (asr.language, served), asr.fast
         ):
-            for segment in map(self._translate, requests):
+            for request in requests:
+                segment = self._translate(request)
+                segment = (
+                    segment if _is_caption(request) else as_clause(segment, request.network, True)
+                )
                 yield Update(segment, True, len(segment.translation.words))
             self._open.clear()
             self._id += 1
@@ -95,7 +101,8 @@ class Retranslator:
 
     def _translate(self, request: Request) -> Segment:
         prefix = self._open[request.target_language].committed
-        return self._pipeline.translate(replace(request, prefix=prefix), self._id)
+        network = request.network if _is_caption(request) else with_capital(request.network)
+        return self._pipeline.translate(replace(request, network=network, prefix=prefix), self._id)
 
     def _update_stable_until(self, draft: Segment, agreement: LocalAgreement) -> None:
         if agreement.committed:
@@ -103,3 +110,7 @@ class Retranslator:
             reached = len(words) * len(agreement.committed) // len(draft.translation.words)
             last = words[min(reached + _SLACK_WORDS, len(words) - 1)]
             self.stable_until = max(self.stable_until, last.start + 1e-3)
+
+
+def _is_caption(request: Request) -> bool:
+    return base_language(request.target_language) == base_language(request.source_language)

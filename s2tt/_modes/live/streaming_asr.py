@@ -1,10 +1,11 @@
 """The streaming ASR policy: when to decode a partial, and when to endpoint an utterance."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from s2tt._base.text.languages import AUTO
 from s2tt._base.text.words import ends_sentence
+from s2tt._modes.live.closing import WORDS_AFTER, clause_cut
 from s2tt._modes.live.incremental import NativeStreaming, Redecoding
 from s2tt._pipeline.pipeline import Pipeline
 from s2tt._pipeline.recognition.coverage import Recognized
@@ -18,10 +19,10 @@ from s2tt.interfaces import StreamingRecognizer
 
 _PAUSE_PASS_AFTER_S = 0.2
 _MARGIN_S = 0.3
+_LEAST_GAP_S = 0.1
 _SPEECH_TO_DETECT_S = 2.0
 # A forced cut stays near the present, after the words that are already stable.
 _FARTHEST_CUT_S = 2.5
-_MIN_SLOTS_AFTER_CUT = 2
 _NO_AUDIO = Utterance(concatenate([]), 0.0, ())
 
 
@@ -36,8 +37,8 @@ class AsrUpdate:
 
 
 @dataclass(frozen=True)
-class _PausePass:
-    """A full pass over the speech before a pause, in case that pause ends the sentence."""
+class _FullPass:
+    """A pass of a final's quality, made at a pause or a break in case it ends the segment."""
 
     utterance: Utterance
     pause_start: float
@@ -74,9 +75,8 @@ class StreamingAsr:
         self._language = language
         """That of the open utterance."""
         self._identified_s = 0.0
-        self._pause_pass: _PausePass | None = None
+        self._pause_pass: _FullPass | None = None
         self._last_decoded: Utterance | None = None
-        self._sentence_end: tuple[str, float] | None = None
 
     def push(self, samples: Samples, fast: bool = False) -> Iterator[AsrUpdate]:
         """Add samples, and yield the finals of the utterances that they complete."""
@@ -108,26 +108,42 @@ class StreamingAsr:
             return
         if pause_start := self._untried_pause(speech):
             before = speech.until(pause_start + _PAUSE_PASS_AFTER_S)
-            parts = self._split_by_language(before)
-            last, evidence = parts[-1]
-            language = self._verdict(evidence)
-            heard = self._incremental.final(last, language, fast=False)
-            self._pause_pass = _PausePass(before, pause_start, parts, language, heard)
-            self._last_decoded = before
-            if len(parts) == 1 and not self._pause_pass.ends_sentence:
-                self._language = language
-                yield AsrUpdate(heard.network, language, is_final=False, utterance=last)
+            self._last_decoded, done = before, self._full_pass(before, pause_start)
+            self._pause_pass = done
+            if len(done.parts) == 1 and not done.ends_sentence:
+                self._language = done.language
+                yield from self._close_early(done, stable_until)
         elif self._is_partial_due(speech):
             self._last_decoded = speech
             network = self._incremental.partial(speech, self._language)
-            if cut := self._confirmed_cut(network, speech, stable_until):
-                yield from self._finalize(self._endpointer.cut(cut), fast=False)
-                gone = sum(slot.start < cut for slot in network.slots)
-                network, speech = (
-                    network.between(gone, len(network)),
-                    speech.between(cut, speech.end),
-                )
-            yield AsrUpdate(network, self._language, is_final=False, utterance=speech)
+            if self._cut(network, stable_until):
+                # The full pass shares the draft's encoding, and hears what follows the cut.
+                yield from self._close_early(self._full_pass(speech, speech.end), stable_until)
+            else:
+                yield AsrUpdate(network, self._language, is_final=False, utterance=speech)
+
+    def _full_pass(self, speech: Utterance, pause_start: float) -> _FullPass:
+        parts = self._split_by_language(speech)
+        last, evidence = parts[-1]
+        language = self._verdict(evidence)
+        heard = self._incremental.final(last, language, fast=False)
+        return _FullPass(speech, pause_start, parts, language, heard)
+
+    def _close_early(self, done: _FullPass, stable_until: float) -> Iterator[AsrUpdate]:
+        """What comes before the last break is final, and its audio is dropped. The rest is not."""
+        network, (speech, evidence) = done.heard.network, done.parts[-1]
+        if cut := self._cut(network, stable_until):
+            end, start = network.slots[cut - 1].end, network.slots[cut].start
+            time = (end + start) / 2 if start - end > _LEAST_GAP_S else speech.quietest_near(start)
+            gaps = tuple(gap for gap in done.heard.gaps if gap.end <= time)
+            heard = Recognized(network.between(0, cut), gaps)
+            parts = [*done.parts[:-1], (speech.until(time), evidence)]
+            for closed in self._endpointer.cut(time):
+                self._pause_pass = replace(done, utterance=closed, parts=parts, heard=heard)
+                yield from self._finalize([closed], fast=False)
+            network, speech = network.between(cut, len(network)), speech.between(time, speech.end)
+            self._last_decoded = speech
+        yield AsrUpdate(network, done.language, is_final=False, utterance=speech)
 
     def _finalize(self, utterances: Iterable[Utterance], fast: bool) -> Iterator[AsrUpdate]:
         for utterance in utterances:
@@ -136,7 +152,7 @@ class StreamingAsr:
                 if self._pause_pass and self._pause_pass.covers(utterance)
                 else None
             )
-            self._pause_pass = self._last_decoded = self._sentence_end = None
+            self._pause_pass = self._last_decoded = None
             self._identified_s = 0.0
             for part, evidence in done.parts if done else self._split_by_language(utterance):
                 labelled = [(part, self._language)]
@@ -191,17 +207,12 @@ class StreamingAsr:
         known = self._last_decoded.speech_s if self._last_decoded else 0.0
         return speech.voiced[-1] and speech.speech_s - known >= self._settings.partial_interval_s
 
-    def _confirmed_cut(
-        self, network: ConfusionNetwork, speech: Utterance, stable_until: float
-    ) -> float | None:
-        """The time of a sentence end without a pause, once two partials in a row agree on it."""
+    def _cut(self, network: ConfusionNetwork, stable_until: float) -> int | None:
+        """The slot after the last sentence that has ended, or else after a long enough clause."""
         if isinstance(self._incremental, NativeStreaming):
             return None
-        previous, self._sentence_end = self._sentence_end, None
-        cuts = self._pipeline.cuts(network, self._language, stable_until)
-        if not cuts or len(network) - cuts[0] < _MIN_SLOTS_AFTER_CUT:
-            return None
-        last, following = network.slots[cuts[0] - 1], network.slots[cuts[0]]
-        word, time = self._sentence_end = last.arcs[0].word, (last.end + following.start) / 2
-        is_confirmed = previous and previous[0] == word and abs(previous[1] - time) < 0.5
-        return speech.quietest_near(time) if is_confirmed else None
+        cuts, words = self._pipeline.cuts(network, self._language, stable_until), network.best.words
+        ended = [cut for cut in cuts if sum(map(bool, words[cut:])) >= WORDS_AFTER]
+        if cuts:
+            return max(ended, default=None)
+        return clause_cut(network, self._language, self._settings.clause_s, stable_until)

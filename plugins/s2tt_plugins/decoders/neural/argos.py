@@ -12,7 +12,7 @@ from s2tt_plugins._ct2.models import reading_model
 
 _LARGEST_PACKAGE = 8 * 10**9
 _METADATA = "metadata.json"
-_OWN_CODES = {"zt": "zh", "pb": "pt"}
+_OWN_CODES = {"zt": "zh-Hant", "pb": "pt-BR"}
 
 
 @dataclass(frozen=True)

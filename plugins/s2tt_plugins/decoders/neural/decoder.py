@@ -24,11 +24,13 @@ from s2tt_plugins.decoders.neural.catalogue import listed
 from s2tt_plugins.decoders.neural.mbr import select
 from s2tt_plugins.decoders.neural.model import Candidate, PairModel
 from s2tt_plugins.decoders.neural.model_cache import ModelCache
+from s2tt_plugins.decoders.neural.rivals import distinct_paths
 
 # Flattens a beam's scores, which differ more than the quality of its translations does.
 _TEMPERATURE = 2.0
 _MT_SCORE_WEIGHT = 0.3
-_MIN_PATH_RATIO = 0.02
+# Ease of translation may at most double a path's odds, or nonsense that is easy to copy would win.
+_MOST_MT_SCORE = math.log(2)
 _REPHRASINGS = 8
 
 
@@ -113,9 +115,9 @@ class NeuralDecoder:
     def _paths_worth_translating(self, request: Request) -> list[Hypothesis]:
         network = request.network
         is_sure = request.draft or _max_alternative_mass(network) < self._options.min_doubt
-        best, *others = network.hypotheses(1 if is_sure else self._options.max_hypotheses)
-        floor = _MIN_PATH_RATIO * best.posterior
-        return [path for path in (best, *others) if path.text and path.posterior >= floor]
+        if is_sure:
+            return [path for path in network.hypotheses(1) if path.text]
+        return distinct_paths(network, request.source_language, self._options.max_hypotheses)
 
 
 def _with_capital(text: str) -> str:
@@ -136,9 +138,12 @@ def _begins_with(text: str, words: tuple[str, ...]) -> bool:
 def _path_posteriors(paths: list[Hypothesis], translations: list[Candidate]) -> list[float]:
     """Rescore ASR posteriors with MT scores: a misrecognised sentence translates less well."""
     length = len(translations[0].pieces) + 1
-    mt_scores = (t.log_probability * length / (len(t.pieces) + 1) for t in translations)
+    first, *_ = scores = [t.log_probability * length / (len(t.pieces) + 1) for t in translations]
+    mt_scores = np.clip(
+        _MT_SCORE_WEIGHT * (np.array(scores) - first), -_MOST_MT_SCORE, _MOST_MT_SCORE
+    )
     asr_scores = (math.log(path.posterior + 1e-9) for path in paths)
-    return softmax([a + _MT_SCORE_WEIGHT * b for a, b in zip(asr_scores, mt_scores, strict=True)])
+    return softmax([a + b for a, b in zip(asr_scores, mt_scores, strict=True)])
 
 
 def _max_alternative_mass(network: ConfusionNetwork) -> float:

@@ -10,17 +10,18 @@ from typing import Any
 import ctranslate2
 import numpy as np
 from faster_whisper.feature_extractor import FeatureExtractor
-from tokenizers import Tokenizer
 
 from s2tt.interfaces import Context
 from s2tt.toolkit import SAMPLE_RATE, Samples, is_punctuation, sample_count, split_words, word_spans
 from s2tt_plugins._ct2.pool import model_arguments, shared_pool
+from s2tt_plugins._ct2.whisper_tokenizer import load_whisper_tokenizer
 
 FULL_WINDOW_S = 30.0
 MOST_TOKENS = 224
 # With the start tokens, these two fit Whisper's 448 positions.
 _LONGEST_HINT, _LONGEST_TEXT = 120, 320
-_MOST_IN_A_BATCH = 8
+# By the model's width, because each utterance in a batch takes 150 MB with whisper-small.
+_MOST_IN_A_BATCH = {384: 8, 512: 8, 768: 3}
 _MEL_HOP = 160
 _FRAME_S = 0.02
 _SILENT_FRAMES = 75
@@ -67,7 +68,7 @@ class WhisperEngine:
     def __init__(self, folder: Path, context: Context) -> None:
         self._model = ctranslate2.models.Whisper(str(folder), **model_arguments(context))
         self._pool = shared_pool(context.threads)
-        self._tokenizer = Tokenizer.from_str((folder / "tokenizer.json").read_text("utf-8"))
+        self._tokenizer = load_whisper_tokenizer(folder)
         self._mel = FeatureExtractor(feature_size=self._model.n_mels)
         self._end_of_text = self._tokenizer.token_to_id("<|endoftext|>")
 
@@ -123,7 +124,8 @@ class WhisperEngine:
         max_tokens = max(min(max_tokens, MOST_TOKENS), len(prompt))
         kind = self, encoding.states.shape[1], beam_size, max_tokens, len(prompt)
         work = partial(self._generate, beam_size, max_tokens)
-        (result,) = self._pool.run_batched(kind, work, [(encoding, prompt)], _MOST_IN_A_BATCH)
+        most = _MOST_IN_A_BATCH.get(encoding.states.shape[2], 1)
+        (result,) = self._pool.run_batched(kind, work, [(encoding, prompt)], most, is_urgent=True)
         nbest = []
         for sequence, score in zip(result.sequences_ids, result.scores, strict=True):
             tokens = [token for token in sequence if token < self._end_of_text]
@@ -167,7 +169,9 @@ class WhisperEngine:
 
     def _forced(self, encoding: Encoding, start: list[int | None], tokens: list[int]) -> Any:
         frames = max(encoding.samples // _MEL_HOP, 16)
-        return self._pool.run(self._model.align, encoding.states, start, [tokens], frames)[0]
+        return self._pool.run(
+            self._model.align, encoding.states, start, [tokens], frames, is_urgent=True
+        )[0]
 
     def _generate(self, beam_size: int, max_tokens: int, items: list[tuple[Encoding, Any]]) -> Any:
         states = np.concatenate([np.asarray(encoding.states) for encoding, _ in items])

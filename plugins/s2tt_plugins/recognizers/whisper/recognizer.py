@@ -7,7 +7,6 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from faster_whisper.tokenizer import _LANGUAGE_CODES
 
 from s2tt import Arc, ConfigurationError, ConfusionNetwork
 from s2tt.interfaces import Context, ModelUse, Speech
@@ -43,7 +42,7 @@ from s2tt_plugins.recognizers.whisper.rescoring import rescore
 _SHORTEST_DRAFT_WINDOW_S = 10.0
 _TRAILING_SILENCE_S = 3.0
 # Only windows of one length can share a batch.
-_WINDOW_STEP_S = 3.0
+_WINDOW_STEP_S, _DRAFT_STEP_S = 3.0, 2.0
 _TOKENS_A_SECOND = 12
 _SPARE_TOKENS = 16
 _ECHOED_WORDS = 4
@@ -59,6 +58,7 @@ class WhisperRecognizer:
     def __init__(self, options: WhisperOptions, context: Context) -> None:
         self._options, self._loader = options, EngineLoader(options.model, context)
         self._encodings: dict[int, Encoding] = {}
+        self._is_live = False
 
     def prepare(self, language: str) -> None:
         if not self._engine.supports(language) and language != AUTO:
@@ -68,15 +68,14 @@ class WhisperRecognizer:
             )
 
     def prepare_live(self) -> None:
+        self._is_live = True
         self._loader.fit_to_machine()
 
     def loaded_model(self, *languages: str) -> ModelUse:
         return self._loader.use
 
     def translates(self, language: str) -> bool:
-        return (
-            sizes.translates(self._loader.name) and language.replace("jv", "jw") in _LANGUAGE_CODES
-        )
+        return sizes.translates(self._loader.name) and language in sizes.LANGUAGES
 
     def detect_language(self, samples: Samples) -> dict[str, float]:
         return self._engine.languages(self._encode(samples, self._window_s(samples)))
@@ -109,9 +108,12 @@ class WhisperRecognizer:
         )
 
     def _encode(self, samples: Samples, window_s: float) -> Encoding:
-        """An encoding is kept while its samples live: detection and translation share it."""
+        """An encoding is kept while its samples live: detection and translation share it.
+
+        Live, a final also makes do with the shorter window of the draft that found its end.
+        """
         known = self._encodings.get(id(samples))
-        if known and known.window_s >= window_s:
+        if known and (known.window_s >= window_s or self._is_live):
             return known
         encoding = self._encodings[id(samples)] = self._engine.encode(samples, window_s)
         weakref.finalize(samples, self._encodings.pop, id(samples), None)
@@ -197,7 +199,8 @@ class WhisperRecognizer:
             return FULL_WINDOW_S
         needed = len(samples) / SAMPLE_RATE + _TRAILING_SILENCE_S
         if draft:
-            return max(_SHORTEST_DRAFT_WINDOW_S, needed)
+            # Whole steps, because the encoder's library keeps a kernel for each length.
+            return max(_SHORTEST_DRAFT_WINDOW_S, _DRAFT_STEP_S * math.ceil(needed / _DRAFT_STEP_S))
         return max(self._options.min_window_s, _WINDOW_STEP_S * math.ceil(needed / _WINDOW_STEP_S))
 
     def _network(self, encoding: Encoding, task: Task, nbest: list[NBestEntry]) -> ConfusionNetwork:

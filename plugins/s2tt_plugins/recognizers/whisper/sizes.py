@@ -7,6 +7,13 @@ from s2tt.interfaces import ModelUse
 
 AUTOMATIC = "auto"
 TINY, BASE, SMALL = (f"openai/whisper-{size}" for size in ("tiny", "base", "small"))
+_CODES = """
+af am ar as az ba be bg bn bo br bs ca cs cy da de el en es et eu fa fi fo fr gl gu ha haw he hi
+hr ht hu hy id is it ja jv ka kk km kn ko la lb ln lo lt lv mg mi mk ml mn mr ms mt my ne nl nn
+no oc pa pl ps pt ro ru sa sd si sk sl sn so sq sr su sv sw ta te tg th tk tl tr tt uk ur uz vi
+yi yo zh
+"""
+LANGUAGES = frozenset(_CODES.split())
 _SIZES_MB = {TINY: 150, BASE: 290, SMALL: 970}
 _SHORT_NAME = re.compile(r"(tiny|base|small|medium)(\.en)?|large-v[23]|large-v3-turbo")
 _ALIASES = {"large": "large-v3", "turbo": "large-v3-turbo"}
