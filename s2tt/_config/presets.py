@@ -15,5 +15,8 @@ PRESETS: dict[str, dict[str, object]] = {
     },
 }
 
-FORMER_DEFAULTS: dict[str, object] = {"recognizers.whisper.model": "openai/whisper-base"}
+FORMER_DEFAULTS: dict[str, object] = {
+    "recognizers.whisper.model": "openai/whisper-base",
+    "recognizers.whisper.beam_size": 8,
+}
 """A config.toml copied from an earlier release spells these out, and presets still change them."""

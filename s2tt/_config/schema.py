@@ -43,7 +43,7 @@ PluginTables = dict[str, Any]
 class SpeechSettings(Options):
     threshold: float = Field(0.4, gt=0, lt=1)
     min_speech_s: float = Field(0.15, ge=0, le=2)
-    pause_s: float = Field(1.0, ge=0.1, le=10)
+    pause_s: float = Field(2.5, ge=0.1, le=10)
     max_utterance_s: float = Field(26.0, ge=2, le=29)
 
 

@@ -15,6 +15,7 @@ from s2tt.interfaces import Speech
 from s2tt_plugins.recognizers.whisper import sizes
 from s2tt_plugins.recognizers.whisper.engine import NBestEntry
 from s2tt_plugins.recognizers.whisper.loading import EngineLoader
+from s2tt_plugins.recognizers.whisper.recognizer import _echoes
 from s2tt_plugins.recognizers.whisper.rescoring import rescore
 from tests.support import audio
 from tests.support.models import BASE, TINY
@@ -74,6 +75,7 @@ def test_a_word_beats_a_non_word():
         return " ".join(rescore(entries(*texts), "en", terms)[0].words)
 
     assert best("the devestitures of", "the divestitures of") == "the divestitures of"
+    assert best("some rebaselines run", "some baselines run") == "some rebaselines run"
     assert best("ask Devestitures now", "ask divestitures now") == "ask Devestitures now"
     assert best("the zorblat is", "the sorbet is", terms=("zorblat",)) == "the zorblat is"
 
@@ -120,3 +122,17 @@ def test_a_result_does_not_depend_on_how_much_runs_at_once(tmp_path, monkeypatch
         return [segment.source for segment in translator.translate(path)]
 
     assert heard(1) == heard(8)
+
+
+@pytest.mark.parametrize(
+    ("said", "is_echo"),
+    [
+        ("We posted strong growth in the quarter. Sales fell.", True),
+        ("Well, we posted strong growth in the quarter of 4.6%.", True),
+        ("", True),
+        ("Sales in the quarter fell.", False),
+    ],
+)
+def test_a_copy_of_any_part_of_the_prompt_is_noticed(said, is_echo):
+    prompt = "Thanks. We posted strong growth in the quarter of 4.6%, with volumes up."
+    assert _echoes(entries(said)[0], prompt) == is_echo

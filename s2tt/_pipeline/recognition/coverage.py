@@ -4,6 +4,7 @@ Whisper skips a quieter speaker or a repeat, and stretches a neighbouring word o
 word covers only as much speech as it takes to say.
 """
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import groupby
@@ -33,6 +34,7 @@ _PEAK = 0.6
 _MIN_CONFIDENCE = 0.35
 _MIN_NEW_LETTERS = 2
 _MAX_DEPTH = 3
+_FILLERS = re.compile(r"(?i)\b(u+[mh]+|[aeä]h+m*|erm?|euh|h?m+|mhm)\b")
 
 
 @dataclass(frozen=True)
@@ -109,7 +111,8 @@ def _has_new_words(
 ) -> bool:
     words = transcript_of(first.with_offset(offset)).words
     inside = (w.word for w in words if piece.start <= w.start and w.end <= piece.end + _WORD_S)
-    return _letters(alone.best.text) >= _letters("".join(inside)) + _MIN_NEW_LETTERS
+    said = _FILLERS.sub("", alone.best.text)
+    return _letters(said) >= _letters("".join(inside)) + _MIN_NEW_LETTERS
 
 
 def _gaps(pieces: list[Utterance]) -> tuple[Gap, ...]:

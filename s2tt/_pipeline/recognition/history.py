@@ -7,7 +7,7 @@ from s2tt._base.text.words import join_words
 from s2tt._values.network import ConfusionNetwork
 from s2tt._values.segment import transcript_of
 
-_MOST_WORDS = 60
+_MOST_WORDS = 30
 _LONGEST_SILENCE_S = 20.0
 _MIN_CONFIDENCE = 0.6
 

@@ -22,6 +22,7 @@ from s2tt.toolkit import (
     network_from_nbest,
     sample_count,
     softmax,
+    split_words,
     word_key,
 )
 from s2tt_plugins.recognizers.whisper import WhisperOptions, sizes
@@ -218,10 +219,13 @@ def _is_cut_off(entry: NBestEntry) -> bool:
 
 
 def _echoes(entry: NBestEntry, prompt: str) -> bool:
-    """Over noise or a short sound, a prompted Whisper writes the prompt again, or nothing."""
-    said, before = bare_text(join_words(entry.words)), bare_text(prompt)
-    opening = " ".join(said.split()[:_ECHOED_WORDS])
-    return said in before or (opening != said and before.endswith(opening))
+    """A prompted Whisper may write a part of the prompt again, or nothing.
+
+    If the speaker did repeat it, the search without a prompt finds it again.
+    """
+    said, before = (split_words(bare_text(text)) for text in (join_words(entry.words), prompt))
+    runs = [said[n : n + 2 * _ECHOED_WORDS] for n in range(len(said) - 2 * _ECHOED_WORDS + 1)]
+    return any(" ".join(run) in " ".join(before) for run in (said[:_ECHOED_WORDS], *runs))
 
 
 def _is_hallucination(entry: NBestEntry, no_speech: float) -> bool:
