@@ -66,7 +66,7 @@ class OutputSettings(Options):
 
 class LiveSettings(Options):
     partial_interval_s: float = Field(0.6, ge=0.1, le=60)
-    clause_s: float = Field(3.0, ge=1, le=30)
+    clause_s: float = Field(2.5, ge=1, le=30)
     sentence_pause_s: float = Field(0.5, ge=0.2, le=10)
     pause_s: float = Field(0.9, ge=0.1, le=10)
     max_utterance_s: float = Field(16.0, ge=4, le=29)

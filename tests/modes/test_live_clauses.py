@@ -4,7 +4,9 @@ import pytest
 
 from s2tt._modes.live.clauses import as_clause, with_capital
 from s2tt._modes.live.closing import clause_cut
-from s2tt._values.samples import sample_count
+from s2tt._modes.live.streaming_asr import StreamingAsr
+from s2tt._values.nbest import network_from_nbest
+from s2tt._values.samples import SAMPLE_RATE, sample_count
 from tests.modes.test_live_core import listen
 from tests.support import audio
 from tests.support.fakes import CountingRecognizer, fake_pipeline
@@ -77,3 +79,18 @@ def test_a_final_at_a_clause_takes_one_pass_and_loses_no_audio():
     asked = pipeline.recognizer.asked
     full = next(n for n, speech in enumerate(asked) if not speech.draft)
     assert asked[full].samples is asked[full - 1].samples
+
+
+class Skipping(CountingRecognizer):
+    """Hears a sentence in the first 0.3 s of speech, and another in the last."""
+
+    def recognize(self, speech):
+        end = len(speech.samples) / SAMPLE_RATE
+        times = [(0.4, 0.5), (0.5, 0.7), (end - 0.3, end - 0.2), (end - 0.2, end)]
+        return network_from_nbest([["What", "is?", "It", "is"]], [1.0], times)
+
+
+def test_no_cut_is_made_over_speech_that_was_not_recognised():
+    asr = StreamingAsr(fake_pipeline(Skipping()), "en")
+    assert not list(asr.push(audio.read(HARBOUR)[: sample_count(2)]))
+    assert [update.is_final for update in asr.decode_partial(0.0)] == [False]

@@ -13,7 +13,7 @@ _WORDS_BEFORE = 4
 _PAUSE_S = 0.2
 _FUNCTION_WORD_ZIPF = 5.7
 # The length at which each kind of break closes a segment, in multiples of `live.clause_s`.
-_COMMA, _CONJUNCTION, _PAUSE, _CONTENT_WORD = 1.0, 1.3, 1.6, 2.4
+_COMMA, _CONJUNCTION, _PAUSE, _CONTENT_WORD = 1.0, 1.3, 1.5, 2.0
 
 
 def clause_cut(

@@ -19,7 +19,7 @@ from s2tt.interfaces import StreamingRecognizer
 
 _PAUSE_PASS_AFTER_S = 0.2
 _MARGIN_S = 0.3
-_LEAST_GAP_S = 0.1
+_LEAST_GAP_S, _MOST_UNHEARD_S = 0.1, 0.4
 _SPEECH_TO_DETECT_S = 2.0
 # A forced cut stays near the present, after the words that are already stable.
 _FARTHEST_CUT_S = 2.5
@@ -116,7 +116,7 @@ class StreamingAsr:
         elif self._is_partial_due(speech):
             self._last_decoded = speech
             network = self._incremental.partial(speech, self._language)
-            if self._cut(network, stable_until):
+            if self._cut(network, speech, stable_until):
                 # The full pass shares the draft's encoding, and hears what follows the cut.
                 yield from self._close_early(self._full_pass(speech, speech.end), stable_until)
             else:
@@ -132,7 +132,7 @@ class StreamingAsr:
     def _close_early(self, done: _FullPass, stable_until: float) -> Iterator[AsrUpdate]:
         """What comes before the last break is final, and its audio is dropped. The rest is not."""
         network, (speech, evidence) = done.heard.network, done.parts[-1]
-        if cut := self._cut(network, stable_until):
+        if cut := self._cut(network, speech, stable_until):
             end, start = network.slots[cut - 1].end, network.slots[cut].start
             time = (end + start) / 2 if start - end > _LEAST_GAP_S else speech.quietest_near(start)
             gaps = tuple(gap for gap in done.heard.gaps if gap.end <= time)
@@ -207,12 +207,19 @@ class StreamingAsr:
         known = self._last_decoded.speech_s if self._last_decoded else 0.0
         return speech.voiced[-1] and speech.speech_s - known >= self._settings.partial_interval_s
 
-    def _cut(self, network: ConfusionNetwork, stable_until: float) -> int | None:
+    def _cut(self, network: ConfusionNetwork, speech: Utterance, stable_until: float) -> int | None:
         """The slot after the last sentence that has ended, or else after a long enough clause."""
         if isinstance(self._incremental, NativeStreaming):
             return None
         cuts, words = self._pipeline.cuts(network, self._language, stable_until), network.best.words
         ended = [cut for cut in cuts if sum(map(bool, words[cut:])) >= WORDS_AFTER]
-        if cuts:
-            return max(ended, default=None)
-        return clause_cut(network, self._language, self._settings.clause_s, stable_until)
+        cut = (
+            max(ended, default=None)
+            if cuts
+            else clause_cut(network, self._language, self._settings.clause_s, stable_until)
+        )
+        if cut is None:
+            return None
+        # Speech between the two words was not recognised, and a cut there would lose it.
+        between = speech.between(network.slots[cut - 1].end, network.slots[cut].start)
+        return cut if between.speech_s <= _MOST_UNHEARD_S else None
