@@ -10,9 +10,10 @@ import pytest
 from s2tt import Translator
 from s2tt._config.schema import Config
 from tests.support.command import S2TT
+from tests.support.models import BASE, T5
 from tests.support.places import HARBOUR
 
-MODEL = {"recognizers.whisper.model": "openai/whisper-base"}
+MODEL = {"recognizers.whisper.model": BASE, "decoders.neural.model": T5}
 
 
 def environment(home):

@@ -26,6 +26,7 @@ def test_a_pipe_gives_the_result_of_the_contract():
     result = s2tt("translate", "-", "--to", "de", "--format", "json", stdin=HARBOUR.read_bytes())
     content = json.loads(result.stdout)
     first = content.pop("segments")[0]
+    assert [set(model) for model in content.pop("models")] == [{"name", "revision", "purpose"}] * 2
     assert content == {"version": 1, "source_language": "en", "target_language": "de"}
     assert set(first) == {"id", "start", "end", "source_language", "source", "translation"}
     assert set(first["source"]["words"][0]) == {

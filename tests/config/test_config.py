@@ -12,8 +12,9 @@ def _keys(table, prefix=""):
         yield from _keys(value, f"{prefix}{key}.") if isinstance(value, dict) else [prefix + key]
 
 
-def test_the_shipped_file_states_every_setting_at_its_default():
-    shipped, defaults = ROOT / "config.toml", load_config()
+def test_the_shipped_file_states_every_setting_at_its_default(tmp_path):
+    (empty := tmp_path / "config.toml").touch()
+    shipped, defaults = ROOT / "config.toml", load_config(empty)
     assert load_config(shipped) == defaults
     stated = set(_keys(tomllib.loads(shipped.read_text("utf-8"))))
     assert stated == set(_keys(defaults.model_dump(by_alias=True)))

@@ -12,9 +12,9 @@ from s2tt._pipeline.glossary.constraints import decode_with_terms
 from s2tt._pipeline.glossary.sounds import SoundMatch
 from s2tt._pipeline.glossary.spotting import insert_terms, with_terms
 from s2tt._values.glossary import Terms
-from s2tt._values.nbest import discounted
 from s2tt._values.segment import transcript_of
 from s2tt.interfaces import Decoding, Request
+from s2tt_plugins.recognizers.whisper.recognizer import _discount
 from tests.support.command import assert_one_error, s2tt
 from tests.support.places import HARBOUR
 from tests.support.segments import network
@@ -91,7 +91,7 @@ NAMES = ("Danglars", "Luigi Vampa", "Morcerf", "Franz", "Mercédès", "Morrel")
     ],
 )
 def test_a_term_replaces_only_what_sounds_like_it_and_is_in_doubt(heard, confidence, expected):
-    doubted = discounted(network((heard, 1.0)), [confidence**2] * len(heard.split()))
+    doubted = _discount(network((heard, 1.0)), [confidence**2] * len(heard.split()))
     assert with_terms(doubted, NAMES).best.text == (expected or heard)
 
 

@@ -180,7 +180,7 @@ def test_a_path_that_the_recogniser_did_not_list_is_followed():
 
 
 @pytest.mark.parametrize(
-    ("source", "word"), [("i want to go to bed.", "veux"), ("do not wake me.", "pas")]
+    ("source", "word"), [("i want to go to bed.", "lit"), ("do not wake me.", "pas")]
 )
 def test_a_sentence_in_lower_case(translate, source, word):
     text = translate(source).text

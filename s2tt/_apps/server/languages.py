@@ -33,11 +33,22 @@ class Languages:
         except ConfigurationError as error:
             raise Refusal("bad_language", str(error)) from error
 
+    def targets(self, source: str) -> list[str]:
+        """What a viewer may choose, whether or not the language spoken is known yet."""
+        return self.offered.get(source) or self._for_any_source(self.offered)
+
     def serves(self, source: str, target: str) -> bool:
         allowed = _by_source(self._pairs)
-        return any(
-            target in allowed.get(own, ()) for own in (allowed if source == AUTO else [source])
+        return target in (
+            self._for_any_source(allowed) if source == AUTO else allowed.get(source, ())
         )
+
+    def _for_any_source(self, targets: dict[str, list[str]]) -> list[str]:
+        """Captions count only in the languages that the settings name, as few will be spoken."""
+        pairs = (self.usual_pair, *map(split_pair, self._pipeline.config.server.pairs))
+        named = {source for source, _ in pairs}
+        every = (t for s, own in targets.items() for t in own if t != s or s in named)
+        return list(dict.fromkeys(every))
 
     def check(self, source: str, targets: Sequence[str]) -> None:
         for target in targets:

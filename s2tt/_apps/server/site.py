@@ -47,9 +47,9 @@ def respond(request: Request, service: Service) -> Response:
 
 
 def _room(name: str, service: Service) -> Response:
-    room, offered = service.rooms.get(name), service.languages.offered
+    room = service.rooms.get(name)
     source = (room and room.source_language) or AUTO
-    targets = offered.get(source) or list(dict.fromkeys(t for ts in offered.values() for t in ts))
+    targets = service.languages.targets(source)
     state = {"live": bool(room and room.has_speaker), "from": source, "languages": targets}
     return as_json(state | {"doubt_threshold": service.pipeline.config.output.doubt_threshold})
 
