@@ -20,7 +20,9 @@ CASES = ROOT / "tests/cases/language-of-the-greeting"
 
 
 def speech_of(path):
-    return concatenate(u.samples for u in utterances_of([audio.read(path)], SpeechSettings()))
+    return concatenate(
+        u.samples for u in utterances_of([audio.read(path)], SpeechSettings(pause_s=1))
+    )
 
 
 def languages(*heard, waits=True):
@@ -61,7 +63,9 @@ def test_each_stretch_is_in_its_own_language():
 
 def test_a_change_without_a_long_pause_is_found(data, tmp_path):
     french = speech_of(data / "fleurs/audio/fleurs-fr-000.ogg")
-    path = audio.write(tmp_path / "a.wav", concatenate([speech_of(HARBOUR), french]))
+    english = speech_of(HARBOUR)
+    french *= english.std() / french.std()
+    path = audio.write(tmp_path / "a.wav", concatenate([english, french]))
     segments = json.loads(s2tt("translate", path, "--to=fr", "--format=json", *BASE).stdout)[
         "segments"
     ]

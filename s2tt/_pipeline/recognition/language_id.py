@@ -69,8 +69,15 @@ def split_by_language(
         # A span is judged inside its utterance. Each part must also be clear by itself.
         parts = [(part, identify(detector, part)) for part in utterance.split_at(cuts)]
         if len({own.leader for _, own in parts if own.is_clear}) > 1:
-            return parts
+            judged = list(zip(spans, evidence, strict=True))
+            return [(part, _surer(own, part, judged)) for part, own in parts]
     return [(utterance, pool(evidence))]
+
+
+def _surer(own: Evidence, part: Utterance, judged: list[tuple[Utterance, Evidence]]) -> Evidence:
+    """Where a part and its spans name one language, the surer judgement counts."""
+    inside = pool(e for span, e in judged if part.start < (span.start + span.end) / 2 < part.end)
+    return inside if inside.of(own.leader) > own.of(own.leader) else own
 
 
 def _spans(utterance: Utterance) -> list[Utterance]:
