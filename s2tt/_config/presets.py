@@ -1,4 +1,4 @@
-"""Other defaults for speed or quality. docs/benchmarks.md compares them."""
+"""Other defaults for speed or quality. docs/archives.md lists them."""
 
 PRESETS: dict[str, dict[str, object]] = {
     "fast": {
