@@ -4,7 +4,8 @@ import ctypes
 import sys
 
 _LIBC = ctypes.CDLL(None) if sys.platform == "linux" else None
-_M_ARENA_MAX = -8
+_M_TRIM_THRESHOLD, _M_MMAP_MAX, _M_ARENA_MAX = -1, -4, -8
+_MOST_KEPT_BYTES = 2**28
 
 
 def use_one_malloc_arena() -> None:
@@ -14,6 +15,9 @@ def use_one_malloc_arena() -> None:
     """
     if configure := getattr(_LIBC, "mallopt", None):
         configure(_M_ARENA_MAX, 1)
+        # Freed tensors stay until `release_free_memory`: clearing new pages took 8% of the time.
+        configure(_M_MMAP_MAX, 0)
+        configure(_M_TRIM_THRESHOLD, _MOST_KEPT_BYTES)
 
 
 def release_free_memory() -> None:

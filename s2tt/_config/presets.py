@@ -3,7 +3,7 @@
 PRESETS: dict[str, dict[str, object]] = {
     "fast": {
         "recognizers.whisper.model": "openai/whisper-base",
-        "recognizers.whisper.beam_size": 4,
+        "recognizers.whisper.beam_size": 2,
         "recognizers.whisper.min_window_s": 12.0,
         "decoders.neural.max_hypotheses": 1,
         "decoders.neural.beam_size": 2,
@@ -11,6 +11,7 @@ PRESETS: dict[str, dict[str, object]] = {
     "balanced": {},
     "best": {
         "recognizers.whisper.model": "openai/whisper-small",
+        "recognizers.whisper.beam_size": 8,
         "decoders.neural.max_hypotheses": 6,
     },
 }

@@ -10,6 +10,7 @@ from typing import TypeVar
 from s2tt._base.errors import ConfigurationError, InputError
 from s2tt._base.memory import release_free_memory
 from s2tt._base.text.languages import AUTO, language_name
+from s2tt._base.threads import map_at_once
 from s2tt._pipeline.pipeline import Pipeline
 from s2tt._pipeline.recognition.coverage import Recognized
 from s2tt._pipeline.recognition.history import History
@@ -160,7 +161,8 @@ def _translate(pipeline: Pipeline, targets: Sequence[str], turn: _Turn) -> list[
     if heard is None:
         return unserved
     rows = pipeline.requests(pipeline.split(heard.network, source), utterance, (source, served))
-    groups: list[list[Segment] | Gap] = [[pipeline.translate(r, 0) for r in row] for row in rows]
+    done = iter(map_at_once(lambda r: pipeline.translate(r, 0), [r for row in rows for r in row]))
+    groups: list[list[Segment] | Gap] = [[next(done) for _ in row] for row in rows]
     groups = sorted([*groups, *heard.gaps], key=lambda g: (g if isinstance(g, Gap) else g[0]).start)
     return [*unserved, *groups]
 

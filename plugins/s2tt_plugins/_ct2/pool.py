@@ -5,8 +5,9 @@ fill, so a single live stream gets no extra latency.
 """
 
 import threading
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, TypeVar
@@ -20,11 +21,12 @@ _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 
 
-def model_arguments(context: Context) -> dict[str, Any]:
+def model_arguments(context: Context, is_wide: bool = False) -> dict[str, Any]:
+    """A wide model runs one call at a time, on all threads."""
     device, _, index = context.device.partition(":")
     if device == "cuda" and int(index or 0) >= ctranslate2.get_cuda_device_count():
         raise ConfigurationError(f"CTranslate2 finds no device {context.device}: use --device cpu")
-    workers = _workers(context.threads)
+    workers = 1 if is_wide else _workers(context.threads)
     return {
         "device": device,
         "device_index": int(index or 0),
@@ -58,7 +60,7 @@ class InferencePool:
     def __init__(self, threads: int) -> None:
         self._pool = ThreadPoolExecutor(_workers(threads))
         self._waiting: list[_Call] = []
-        self._lock = threading.Lock()
+        self._changed, self._running, self._is_taken = threading.Condition(), 0, False
 
     def run(
         self, work: Callable[..., _Result], *arguments: Any, is_urgent: bool = False, **named: Any
@@ -81,13 +83,28 @@ class InferencePool:
         An urgent call goes first. It is one that the next utterance waits for.
         """
         call = _Call(kind, work, items, most, is_urgent)
-        with self._lock:
+        with self._changed:
             self._waiting.append(call)
         self._pool.submit(self._serve)
         return call.outcome.result()
 
+    @contextmanager
+    def all_cores(self) -> Iterator[bool]:
+        """Whether the pool was idle. If so, no other call starts until the block ends."""
+        with self._changed:
+            is_idle = not (self._running or self._waiting or self._is_taken)
+            self._is_taken |= is_idle
+        try:
+            yield is_idle
+        finally:
+            if is_idle:
+                with self._changed:
+                    self._is_taken = False
+                    self._changed.notify_all()
+
     def _serve(self) -> None:
-        with self._lock:
+        with self._changed:
+            self._changed.wait_for(lambda: not self._is_taken)
             if not self._waiting:
                 return
             first = max(self._waiting, key=lambda call: call.is_urgent)
@@ -98,8 +115,13 @@ class InferencePool:
                     calls.append(call)
                     items += call.items
             self._waiting = [call for call in self._waiting if call not in calls]
+            self._running += 1
         try:
-            results = iter(first.work(items))
+            try:
+                results = iter(first.work(items))
+            finally:
+                with self._changed:
+                    self._running -= 1
         except Exception as error:
             for call in calls:
                 call.outcome.set_exception(error)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 from s2tt._base.text.languages import base_language
+from s2tt._base.threads import map_at_once
 from s2tt._modes.live.clauses import as_clause, with_capital
 from s2tt._modes.live.local_agreement import LocalAgreement
 from s2tt._modes.live.streaming_asr import AsrUpdate
@@ -51,10 +52,9 @@ class Retranslator:
         (requests,) = self._pipeline.requests(
             [sentence], audio, (asr.language, targets), draft=True
         )
-        for request in requests:
-            agreement = self._open[request.target_language]
-            is_caption = _is_caption(request)
-            draft = self._translate(replace(request, network=whole) if is_caption else request)
+        requests = [replace(r, network=whole) if _is_caption(r) else r for r in requests]
+        for request, draft in zip(requests, self._translate(requests), strict=True):
+            agreement, is_caption = self._open[request.target_language], _is_caption(request)
             if not is_caption:
                 shown = agreement.show(draft.translation)
                 self._update_stable_until(draft, agreement)
@@ -78,11 +78,8 @@ class Retranslator:
         for requests in self._pipeline.requests(
             pieces, asr.utterance, (asr.language, served), asr.fast
         ):
-            for request in requests:
-                segment = self._translate(request)
-                segment = (
-                    segment if _is_caption(request) else as_clause(segment, request.network, True)
-                )
+            for request, whole in zip(requests, self._translate(requests), strict=True):
+                segment = whole if _is_caption(request) else as_clause(whole, request.network, True)
                 yield Update(segment, True, len(segment.translation.words))
             self._open.clear()
             self._id += 1
@@ -99,10 +96,17 @@ class Retranslator:
             nothing = (Transcript("", ()), Translation("", 0.0, ()))
             yield Update(Segment(self._id, time, time, *nothing, source, target), False, 0)
 
-    def _translate(self, request: Request) -> Segment:
-        prefix = self._open[request.target_language].committed
-        network = request.network if _is_caption(request) else with_capital(request.network)
-        return self._pipeline.translate(replace(request, network=network, prefix=prefix), self._id)
+    def _translate(self, requests: list[Request]) -> list[Segment]:
+        """All languages at once, so that they share a batch."""
+        ready = [
+            replace(
+                request,
+                network=request.network if _is_caption(request) else with_capital(request.network),
+                prefix=self._open[request.target_language].committed,
+            )
+            for request in requests
+        ]
+        return map_at_once(lambda request: self._pipeline.translate(request, self._id), ready)
 
     def _update_stable_until(self, draft: Segment, agreement: LocalAgreement) -> None:
         if agreement.committed:

@@ -11,7 +11,7 @@ from s2tt_plugins.recognizers.whisper.sizes import model_uses
 
 class WhisperOptions(Options):
     model: str = Field("auto", min_length=1)
-    beam_size: int = Field(5, ge=1, le=32)
+    beam_size: int = Field(3, ge=1, le=32)
     temperature: float = Field(2.0, gt=0)
     use_previous_text: bool = True
     short_window: bool = True

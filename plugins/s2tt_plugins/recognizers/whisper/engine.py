@@ -1,7 +1,8 @@
 """Whisper on CTranslate2: encode, search, align."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import partial
 from itertools import accumulate
 from pathlib import Path
@@ -35,6 +36,8 @@ class Encoding:
     states: Any
     samples: int
     window_s: float
+    alignments: dict[tuple[Any, ...], Any] = field(default_factory=dict)
+    """By their tokens: a final often has the text of the draft before it."""
 
     @property
     def seconds(self) -> float:
@@ -67,10 +70,17 @@ class TimedWord:
 class WhisperEngine:
     def __init__(self, folder: Path, context: Context) -> None:
         self._model = ctranslate2.models.Whisper(str(folder), **model_arguments(context))
-        self._pool = shared_pool(context.threads)
+        self._folder, self._context, self._pool = folder, context, shared_pool(context.threads)
+        self._wide_model: Any = None
         self._tokenizer = load_whisper_tokenizer(folder)
         self._mel = FeatureExtractor(feature_size=self._model.n_mels)
         self._end_of_text = self._tokenizer.token_to_id("<|endoftext|>")
+
+    def prepare_live(self) -> None:
+        """Load a second copy that uses every core, as CTranslate2 fixes its threads on loading."""
+        arguments = model_arguments(self._context, is_wide=True)
+        if arguments != model_arguments(self._context) and arguments["device"] == "cpu":
+            self._wide_model = ctranslate2.models.Whisper(str(self._folder), **arguments)
 
     def supports(self, language: str) -> bool:
         if not self._model.is_multilingual:
@@ -84,9 +94,11 @@ class WhisperEngine:
         padded = np.pad(samples, (0, max(0, frames * _MEL_HOP - len(samples))))
         mel = np.ascontiguousarray(self._mel(padded)[None, :, :frames], dtype=np.float32)
         features = ctranslate2.StorageView.from_array(mel)
-        return Encoding(
-            self._pool.run(self._model.encode, features, to_cpu=True), len(samples), window_s
-        )
+
+        def encode(model: Any) -> Any:
+            return model.encode(features, to_cpu=True)
+
+        return Encoding(self._run(encode), len(samples), window_s)
 
     def languages(
         self, encoding: Encoding, span: tuple[float, float] | None = None
@@ -123,9 +135,11 @@ class WhisperEngine:
         # CTranslate2 writes at most half of `max_length`, and the prompt counts towards the whole.
         max_tokens = max(min(max_tokens, MOST_TOKENS), len(prompt))
         kind = self, encoding.states.shape[1], beam_size, max_tokens, len(prompt)
-        work = partial(self._generate, beam_size, max_tokens)
+        work, items = partial(_generate, beam_size, max_tokens), [(encoding, prompt)]
         most = _MOST_IN_A_BATCH.get(encoding.states.shape[2], 1)
-        (result,) = self._pool.run_batched(kind, work, [(encoding, prompt)], most, is_urgent=True)
+        (result,) = self._run_wide(partial(work, items=items)) or self._pool.run_batched(
+            kind, partial(work, self._model), items, most, is_urgent=not self._wide_model
+        )
         nbest = []
         for sequence, score in zip(result.sequences_ids, result.scores, strict=True):
             tokens = [token for token in sequence if token < self._end_of_text]
@@ -168,22 +182,27 @@ class WhisperEngine:
         return list(self._tokenizer.encode(f" {text}", add_special_tokens=False).ids)
 
     def _forced(self, encoding: Encoding, start: list[int | None], tokens: list[int]) -> Any:
-        frames = max(encoding.samples // _MEL_HOP, 16)
-        return self._pool.run(
-            self._model.align, encoding.states, start, [tokens], frames, is_urgent=True
-        )[0]
+        frames, key = max(encoding.samples // _MEL_HOP, 16), (*start, *tokens)
 
-    def _generate(self, beam_size: int, max_tokens: int, items: list[tuple[Encoding, Any]]) -> Any:
-        states = np.concatenate([np.asarray(encoding.states) for encoding, _ in items])
-        return self._model.generate(
-            ctranslate2.StorageView.from_array(states),
-            [prompt for _, prompt in items],
-            beam_size=beam_size,
-            num_hypotheses=beam_size,
-            max_length=2 * max_tokens,  # CTranslate2 keeps half for the prompt.
-            return_scores=True,
-            return_no_speech_prob=True,
-        )
+        def align(model: Any) -> Any:
+            return model.align(encoding.states, start, [tokens], frames)[0]
+
+        if key not in encoding.alignments:
+            encoding.alignments[key] = self._run(align, is_urgent=True)
+        return encoding.alignments[key]
+
+    def _run(self, work: Callable[[Any], Any], is_urgent: bool = False) -> Any:
+        """In a file, what the next prompt waits for is urgent. Live, calls take turns."""
+        if (result := self._run_wide(work)) is not None:
+            return result
+        return self._pool.run(work, self._model, is_urgent=is_urgent and not self._wide_model)
+
+    def _run_wide(self, work: Callable[[Any], Any]) -> Any:
+        """On all cores. None unless the speech is live and they are idle."""
+        if not self._wide_model:
+            return None
+        with self._pool.all_cores() as is_idle:
+            return work(self._wide_model) if is_idle else None
 
     def _token_spans(self, tokens: list[int]) -> tuple[str, list[tuple[int, int]]]:
         """The text and each token's place in it. Tokens are bytes, and may share a character."""
@@ -210,3 +229,18 @@ class WhisperEngine:
 
     def _language_token(self, language: str) -> Any:
         return self._tokenizer.token_to_id(f"<|{language.replace('jv', 'jw')}|>")
+
+
+def _generate(
+    beam_size: int, max_tokens: int, model: Any, items: list[tuple[Encoding, Any]]
+) -> Any:
+    states = np.concatenate([np.asarray(encoding.states) for encoding, _ in items])
+    return model.generate(
+        ctranslate2.StorageView.from_array(states),
+        [prompt for _, prompt in items],
+        beam_size=beam_size,
+        num_hypotheses=beam_size,
+        max_length=2 * max_tokens,  # CTranslate2 keeps half for the prompt.
+        return_scores=True,
+        return_no_speech_prob=True,
+    )

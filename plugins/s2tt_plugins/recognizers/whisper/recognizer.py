@@ -71,6 +71,7 @@ class WhisperRecognizer:
     def prepare_live(self) -> None:
         self._is_live = True
         self._loader.fit_to_machine()
+        self._engine.prepare_live()
 
     def loaded_model(self, *languages: str) -> ModelUse:
         return self._loader.use
