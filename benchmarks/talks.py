@@ -59,6 +59,7 @@ def _read(folder: str, prefix: str = "", span: tuple[float, float] | None = None
 SETS = {
     "talks": lambda: _read("talks-en"),
     "call": lambda: _read("earnings-en", span=(1500, 1680)),
+    "long-call": lambda: _read("earnings-en", span=(960, 1680)),
     "meetings": lambda: _read("speakers-en", "ami-"),
     "tune-call": lambda: _read("earnings-en", span=(0, 180)),
     "tune-town-halls": lambda: _read("speakers-en", "townhall-", span=(0, 110)),

@@ -1,6 +1,6 @@
 """Calls side by side, so that an engine can batch them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
@@ -9,8 +9,10 @@ _Result = TypeVar("_Result")
 _MOST_THREADS = 16
 
 
-def map_at_once(work: Callable[[_Item], _Result], items: Sequence[_Item]) -> list[_Result]:
+def map_at_once(work: Callable[[_Item], _Result], items: Sequence[_Item]) -> Iterator[_Result]:
+    """Each result as soon as it, and those before it, are ready."""
     if len(items) < 2:
-        return list(map(work, items))
+        yield from map(work, items)
+        return
     with ThreadPoolExecutor(min(len(items), _MOST_THREADS)) as pool:
-        return list(pool.map(work, items))
+        yield from pool.map(work, items)

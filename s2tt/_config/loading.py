@@ -126,7 +126,9 @@ def _from_file(file: str | os.PathLike[str] | None) -> Iterator[Setting]:
     if content.get("version", 1) != 1:
         raise ConfigurationError(f"{file}: this s2tt reads version 1, not {content['version']!r}")
     for key, value in content.items():
-        yield from _flatten((key,), value, os.fspath(file))
+        # A file copied from the first release has 0.3, which suited that release's scores.
+        settings = _flatten((key,), value, os.fspath(file))
+        yield from (s for s in settings if (s.key, s.value) != (("output", "doubt_threshold"), 0.3))
 
 
 def _from_environment() -> Iterator[Setting]:

@@ -48,7 +48,10 @@ class SpeechSettings(Options):
 
 
 class OutputSettings(Options):
-    doubt_threshold: float = Field(0.3, ge=0, le=1)
+    doubt_threshold: Annotated[
+        Annotated[float, Field(ge=0, le=1)] | None,
+        BeforeValidator(lambda value: None if value == AUTO else value),
+    ] = None
     bilingual: bool = False
     mark_doubts: bool = False
     embed: bool = False

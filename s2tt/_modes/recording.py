@@ -161,7 +161,7 @@ def _translate(pipeline: Pipeline, targets: Sequence[str], turn: _Turn) -> list[
     if heard is None:
         return unserved
     rows = pipeline.requests(pipeline.split(heard.network, source), utterance, (source, served))
-    done = iter(map_at_once(lambda r: pipeline.translate(r, 0), [r for row in rows for r in row]))
+    done = map_at_once(lambda r: pipeline.translate(r, 0), [r for row in rows for r in row])
     groups: list[list[Segment] | Gap] = [[next(done) for _ in row] for row in rows]
     groups = sorted([*groups, *heard.gaps], key=lambda g: (g if isinstance(g, Gap) else g[0]).start)
     return [*unserved, *groups]

@@ -123,9 +123,8 @@ def _slice_translation(
         for d in whole.doubts
         if d.first < stop and d.stop > first
     )
-    return Translation(
-        join_words(w.word for w in words), fmean(w.score for w in words), words, doubts
-    )
+    text, score = join_words(w.word for w in words), fmean(w.score for w in words)
+    return Translation(text, score, words, doubts, whole.threshold)
 
 
 def _segment(

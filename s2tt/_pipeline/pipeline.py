@@ -1,6 +1,7 @@
 """From an utterance to scored segments. One pipeline is shared by every stream."""
 
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
@@ -14,6 +15,7 @@ from s2tt._pipeline.recognition.coverage import Recognized, cover
 from s2tt._pipeline.recognition.restoration import in_script, restored
 from s2tt._pipeline.recognition.speech_translation import english_of
 from s2tt._pipeline.recognition.timing import fit_to_speech
+from s2tt._pipeline.scoring.readings import Reading, readings_of
 from s2tt._pipeline.text_pipeline import TextPipeline
 from s2tt._pipeline.translation.pivot import SpokenRequest
 from s2tt._pipeline.translation.plans import Planner
@@ -26,6 +28,7 @@ from s2tt._values.segment import Segment, transcript_of
 from s2tt.interfaces import (
     BareRecognizer,
     CataloguedDecoder,
+    Decoding,
     LanguageDetector,
     LiveRecognizer,
     ModelReporter,
@@ -37,6 +40,8 @@ from s2tt.interfaces import (
     SpeechTranslator,
 )
 
+_DOUBTFUL = 0.55
+
 
 class Pipeline:
     def __init__(
@@ -46,6 +51,7 @@ class Pipeline:
         self.recognizer: Recognizer = load_plugin(config, "recognizer")
         if is_live and isinstance(self.recognizer, LiveRecognizer):
             self.recognizer.prepare_live()
+        self._is_live, self._beside = is_live, ThreadPoolExecutor(config.cores)
         self._refusals: dict[tuple[str, str], ConfigurationError | None] = {}
         self._is_bare = isinstance(self.recognizer, BareRecognizer) and self.recognizer.bare_words
         self.segmenter: Segmenter = load_plugin(
@@ -174,10 +180,18 @@ class Pipeline:
 
         return [[request(n, target) for target in targets] for n in range(len(segments))]
 
-    def translate(self, request: Request, segment_id: int) -> Segment:
+    def translate(self, request: Request, segment_id: int, is_partial: bool = False) -> Segment:
         """The segment's source is the path that was translated."""
+        early = self._start_readings(request) if self._is_live else None
         decoding = self.text.decode(request)
-        request = replace(request, network=follow_source(request.network, decoding.source))
+        network = follow_source(request.network, decoding.source)
+        # A final that was decoded in haste is still scored in full.
+        request = replace(request, network=network, draft=is_partial)
+        segment = self.score(request, decoding, segment_id)
+        explained = self.text.explain(request, decoding, segment.translation, early)
+        return replace(segment, translation=explained)
+
+    def score(self, request: Request, decoding: Decoding, segment_id: int) -> Segment:
         source = transcript_of(request.network)
         return Segment(
             segment_id,
@@ -188,6 +202,17 @@ class Pipeline:
             request.source_language,
             request.target_language,
         )
+
+    def _start_readings(self, request: Request) -> Callable[[Reading], Decoding | None]:
+        """Live, the likeliest mishearing is translated beside the final, which never waits for it."""
+        is_wanted = not request.draft and not isinstance(request, SpokenRequest)
+        readings = readings_of(request.network, request.source_language) if is_wanted else []
+        started = {
+            reading: self._beside.submit(self.text.translate_reading, request, reading)
+            for reading in readings[:1]
+            if reading.confidence < _DOUBTFUL
+        }
+        return lambda r: started[r].result() if r in started and started[r].done() else None
 
     def _run_recognizer(
         self,

@@ -2,20 +2,27 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from s2tt._base.models.refusals import Refusals
-from s2tt._base.text.languages import base_language
+from s2tt._base.text.languages import base_language, is_caption
 from s2tt._base.text.scripts import to_script
 from s2tt._config.schema import Config
 from s2tt._pipeline.glossary.constraints import decode_with_terms, term_score_floors
 from s2tt._pipeline.loader import load_glossary, load_plugin
 from s2tt._pipeline.recognition.restoration import in_script
 from s2tt._pipeline.scoring.doubts import score_caption, score_translation
+from s2tt._pipeline.scoring.readings import (
+    Reading,
+    readings_of,
+    with_alternatives,
+    with_rival_wordings,
+)
 from s2tt._pipeline.translation.pivot import RouteDecoder, SpokenRequest
 from s2tt._pipeline.translation.prefix import with_prefix
 from s2tt._pipeline.translation.routes import Route, Router
 from s2tt._values.glossary import Glossary, Terms
+from s2tt._values.network import ConfusionNetwork
 from s2tt._values.segment import Translation, transcript_of
 from s2tt.interfaces import Decoder, Decoding, Estimator, Judge, ModelReporter, ModelUse, Request
 
@@ -44,7 +51,7 @@ class TextPipeline:
 
     def prepare(self, source_language: str, target_language: str, has_audio: bool = False) -> Route:
         """Load the models for a pair, or raise ConfigurationError."""
-        if base_language(source_language) == base_language(target_language):
+        if is_caption(source_language, target_language):
             return Route()
         return self._router.route(source_language, target_language, has_audio)
 
@@ -57,7 +64,8 @@ class TextPipeline:
         return [self.decoder.loaded_model(*leg) for leg in legs]
 
     def translate(self, request: Request) -> Translation:
-        return self.score(request, self.decode(request))
+        decoding = self.decode(request)
+        return self.explain(request, decoding, self.score(request, decoding))
 
     def decode(self, request: Request) -> Decoding:
         """With one language on both sides, the result is a caption: the best path itself."""
@@ -88,11 +96,33 @@ class TextPipeline:
         threshold = self.config.output.doubt_threshold
         floors = term_score_floors(request, decoding, self._terms(request))
         plain, source = _without_variants(request), transcript_of(request.network)
-        is_caption = plain.source_language == plain.target_language and source.words
-        if is_caption and decoding.text == to_script(source.text, request.target_language):
-            shown = in_script(request.network, request.target_language)
-            return score_caption(transcript_of(shown), threshold)
+        languages = request.source_language, request.target_language
+        is_same = decoding.text == to_script(source.text, request.target_language)
+        if is_caption(*languages) and source.words and is_same:
+            shown = transcript_of(in_script(request.network, request.target_language))
+            return score_caption(shown, plain.source_language, 0 if request.draft else threshold)
         return score_translation(self.estimator, plain, decoding, threshold, floors)
+
+    def explain(
+        self,
+        request: Request,
+        decoding: Decoding,
+        translation: Translation,
+        translate: Callable[[Reading], Decoding | None] | None = None,
+    ) -> Translation:
+        """Give each misheard phrase its other reading, translated."""
+        if not translation.doubts:
+            return translation
+        if isinstance(request, SpokenRequest):
+            return with_rival_wordings(translation, decoding)
+        readings = readings_of(request.network, request.source_language)
+        return with_alternatives(
+            translation, readings, translate or partial(self.translate_reading, request)
+        )
+
+    def translate_reading(self, request: Request, reading: Reading) -> Decoding:
+        network = ConfusionNetwork.from_words(reading.words)
+        return self.decode(replace(request, network=network, draft=True, prefix=(), lattice=None))
 
     def _terms(self, request: Request) -> Terms:
         return self.glossary.terms(request.source_language, request.target_language)

@@ -9,6 +9,8 @@ from s2tt._base.text.words import join_words, word_key
 from s2tt._values.network import Arc, ConfusionNetwork, Hypothesis, Slot
 
 _MIN_ALTERNATIVE_POSTERIOR = 0.01
+USUAL_THRESHOLD = 0.3
+"""For the scores of an estimator, or of a stored result, that names no threshold."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,21 +44,29 @@ class ScoredWord:
 
 @dataclass(frozen=True, slots=True)
 class Doubt:
-    """The words from `first` up to `stop` may be wrong. `reason` says why, for the reader."""
+    """The words from `first` up to `stop` may be wrong. `reason` says why, for the reader.
+
+    If they may have been misheard, `alternative` is the translation of the other reading. For an
+    `omission`, something is missing after them.
+    """
 
     first: int
     stop: int
     score: float
     kind: str
     reason: str
+    alternative: str = ""
 
 
 @dataclass(frozen=True, slots=True)
 class Translation:
+    """`threshold` is the score under which words became `doubts`. An estimator may propose one."""
+
     text: str
     score: float
     words: tuple[ScoredWord, ...]
     doubts: tuple[Doubt, ...] = ()
+    threshold: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -139,7 +149,9 @@ def joined(parts: Sequence[Translation], source_lengths: Sequence[int]) -> Trans
             for w in part.words
         ]
     score = sum(part.score for part in parts) / max(1, len(parts))
-    return Translation(join_words(p.text for p in parts), score, tuple(words), tuple(doubts))
+    threshold = next((part.threshold for part in parts if part.threshold is not None), None)
+    text = join_words(part.text for part in parts)
+    return Translation(text, score, tuple(words), tuple(doubts), threshold)
 
 
 def translation_to_dict(translation: Translation) -> dict[str, Any]:
@@ -147,14 +159,31 @@ def translation_to_dict(translation: Translation) -> dict[str, Any]:
         "text": translation.text,
         "score": round(translation.score, 3),
         "words": [_scored_word_to_dict(word) for word in translation.words],
-        "doubts": [asdict(d) | {"score": round(d.score, 3)} for d in translation.doubts],
-    }
+        "doubts": [_doubt_to_dict(doubt) for doubt in translation.doubts],
+    } | ({} if translation.threshold is None else {"threshold": translation.threshold})
 
 
-def doubtful_words(translation: Translation, threshold: float) -> list[bool]:
-    """Those in a doubtful phrase, and any other that scores under `threshold`."""
+def threshold_of(translation: Translation, setting: float | None) -> float:
+    """The user's `setting` beats the translation's own."""
+    return next(t for t in (setting, translation.threshold, USUAL_THRESHOLD) if t is not None)
+
+
+def doubtful_words(translation: Translation, setting: float | None) -> list[bool]:
+    """Those in a doubtful phrase. Where no threshold has been applied yet, any low word too."""
     inside = {index for d in translation.doubts for index in range(d.first, d.stop)}
-    return [n in inside or word.score < threshold for n, word in enumerate(translation.words)]
+    least = threshold_of(translation, setting) if translation.threshold is None else 0.0
+    return [n in inside or word.score < least for n, word in enumerate(translation.words)]
+
+
+def risk_of(translation: Translation) -> float:
+    """The number of wrong words to expect. A failed check counts as one more."""
+    checks = sum(doubt.kind in ("omission", "number", "negation") for doubt in translation.doubts)
+    return sum(1 - word.score for word in translation.words) + checks
+
+
+def _doubt_to_dict(doubt: Doubt) -> dict[str, Any]:
+    fields = asdict(doubt) | {"score": round(doubt.score, 3)}
+    return {key: value for key, value in fields.items() if key != "alternative" or value}
 
 
 def _scored_word_to_dict(word: ScoredWord) -> dict[str, Any]:

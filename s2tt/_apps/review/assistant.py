@@ -11,6 +11,7 @@ from rapidfuzz.distance import Levenshtein
 
 from s2tt._apps.review.retyping import retyped_translation
 from s2tt._base.text.counterparts import counterparts
+from s2tt._base.text.languages import is_caption
 from s2tt._base.text.words import join_words, split_words, word_key
 from s2tt._config.schema import Config
 from s2tt._io.subtitles.cue import Cue
@@ -38,7 +39,8 @@ class EditorModels:
         if isinstance(segment, CueSegment):
             return replace(self._translate_cue(segment), doubts=())
         request = _request(segment)
-        return replace(self._pipeline.score(request, self._cached_decode(request)), doubts=())
+        decoding = self._cached_decode(request)
+        return self._pipeline.explain(request, decoding, self._pipeline.score(request, decoding))
 
     def rescore(self, segment: Segment, offered: str) -> Translation:
         """Score an edited translation.
@@ -59,7 +61,7 @@ class EditorModels:
             machine if is_same else person
             for machine, person, (_, is_same) in zip(as_machine, as_person, kept, strict=True)
         )
-        return Translation(text, fmean(word.score for word in words), words)
+        return replace(segment.translation, score=fmean(word.score for word in words), words=words)
 
     def alternatives(self, segment: Segment, first: int, stop: int) -> list[dict[str, Any]]:
         """Replacements for words around the span, and other things that may have been said."""
@@ -106,7 +108,7 @@ def _request(segment: Segment) -> Request:
 
 
 def _is_caption(segment: Segment) -> bool:
-    return segment.source_language == segment.target_language
+    return is_caption(segment.source_language, segment.target_language)
 
 
 def _source_alternatives(

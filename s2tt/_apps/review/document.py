@@ -22,7 +22,7 @@ from s2tt._io.subtitles.writer import Heading
 from s2tt._pipeline.scoring.doubts import doubts_of
 from s2tt._values.gap import Gap
 from s2tt._values.origins import origins_of
-from s2tt._values.segment import Doubt, Segment, Translation
+from s2tt._values.segment import Doubt, Segment, Translation, threshold_of
 from s2tt.interfaces import Decoding
 
 POST_EDITS = "post-edits"
@@ -59,9 +59,10 @@ class Document:
         edit, original = self.edit(place), self.originals[place]
         return (edit.source.text, edit.translation.text) != (original.source.text, edit.was)
 
-    def segment(self, place: int, threshold: float) -> Segment:
-        """As it now stands, with its doubts at this threshold."""
+    def segment(self, place: int, setting: float | None) -> Segment:
+        """As it now stands, with its doubts at this threshold, or else at its own."""
         edit, original = self.edit(place), self.originals[place]
+        threshold = threshold_of(edit.translation, setting)
         words, doubts = edit.translation.words, tuple[Doubt, ...]()
         if not edit.is_confirmed:
             source_words = [word.word for word in edit.source.words]
@@ -72,7 +73,8 @@ class Document:
                 words = tuple(replace(w, origin=n) for w, n in zip(words, origins, strict=False))
             languages = original.source_language, original.target_language
             doubts = doubts_of(edit.source, words, languages, threshold)
-        translation = replace(edit.translation, words=words, doubts=doubts)
+            doubts = tuple(_with_alternative(d, edit.translation.doubts) for d in doubts)
+        translation = replace(edit.translation, words=words, doubts=doubts, threshold=threshold)
         edited = replace(original, source=edit.source, translation=translation)
         if isinstance(original, CueSegment) and isinstance(edited, CueSegment):
             return replace(edited, markup=edited_markup(original, edited))
@@ -126,3 +128,10 @@ class Document:
         segment = self.originals[place]
         text = segment.translation.text
         return Edit(was=text, offered=text, source=segment.source, translation=segment.translation)
+
+
+def _with_alternative(doubt: Doubt, stored: tuple[Doubt, ...]) -> Doubt:
+    """Another threshold moves the doubts. Their other readings were translated with the result."""
+    overlapping = (d for d in stored if d.first < doubt.stop and d.stop > doubt.first)
+    alternative = next((d.alternative for d in overlapping if d.alternative), "")
+    return replace(doubt, alternative=alternative) if doubt.kind == "misheard" else doubt

@@ -12,6 +12,7 @@ from s2tt._apps.review.retyping import retyped_source, retyped_translation
 from s2tt._base.errors import InputError
 from s2tt._base.text.words import printable, split_words
 from s2tt._io.side_files import LONGEST_LINE
+from s2tt._values.segment import USUAL_THRESHOLD, risk_of, threshold_of
 from s2tt.interfaces import Options
 
 SLOW = ("rescore", "translate", "alternatives")
@@ -50,8 +51,11 @@ class EditorApi:
         )
         if request.type == "open":
             segments = [self._view(n, threshold) for n in range(len(document.originals))]
-            facts = {"title": document.title, "has_sound": self._has_sound, "threshold": threshold}
-            return facts | {
+            own = (threshold_of(segment.translation, threshold) for segment in document.originals)
+            return {
+                "title": document.title,
+                "has_sound": self._has_sound,
+                "threshold": next(own, USUAL_THRESHOLD),
                 "segments": segments,
                 "gaps": [gap.to_dict() for gap in document.stored.gaps],
             }
@@ -106,10 +110,11 @@ class EditorApi:
 
         self._document.change(place, unless_edited_since)
 
-    def _view(self, place: int, threshold: float) -> dict[str, Any]:
+    def _view(self, place: int, threshold: float | None) -> dict[str, Any]:
         edit, segment = self._document.edit(place), self._document.segment(place, threshold)
         return segment.to_dict() | {
             "place": place,
+            "risk": round(risk_of(segment.translation), 3),
             "languages": [segment.source_language, segment.target_language],
             "is_confirmed": edit.is_confirmed,
             "is_changed": self._document.is_changed(place),

@@ -17,7 +17,7 @@ def retyped_translation(old: Translation, text: str) -> Translation:
         scored.append(
             replace(before[place], word=word, score=before[place].score if is_same else 1.0)
         )
-    return Translation(text, old.score, tuple(scored))
+    return Translation(text, old.score, tuple(scored), threshold=old.threshold)
 
 
 def retyped_source(old: Transcript, text: str, start: float, end: float) -> Transcript:

@@ -51,7 +51,8 @@ def _room(name: str, service: Service) -> Response:
     source = (room and room.source_language) or AUTO
     targets = service.languages.targets(source)
     state = {"live": bool(room and room.has_speaker), "from": source, "languages": targets}
-    return as_json(state | {"doubt_threshold": service.pipeline.config.output.doubt_threshold})
+    threshold = service.pipeline.config.output.doubt_threshold
+    return as_json(state | {"doubt_threshold": 0.3 if threshold is None else threshold})
 
 
 def _qr_code(link: str) -> Response:

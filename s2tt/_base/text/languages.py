@@ -73,3 +73,8 @@ def language_name(code: str) -> str:
 def three_letter_code(code: str) -> str:
     """The ISO 639-3 code: `fra` for `fr`."""
     return str(_look_up(base_language(code)).alpha_3)
+
+
+def is_caption(source_language: str, target_language: str) -> bool:
+    """Whether both are one language, whatever their variants."""
+    return base_language(source_language) == base_language(target_language)

@@ -7,7 +7,9 @@ from functools import cache, lru_cache
 from itertools import accumulate
 
 from s2tt._base.text.languages import base_language
+from s2tt._base.text.words import word_key
 
+_FUNCTION_WORD_ZIPF = 5.7
 _lock = threading.Lock()
 _CODES = {"no": "nb", "hr": "sh", "bs": "sh", "sr": "sh", "tl": "fil"}
 _COMMA_BELOW = str.maketrans("şţ’", "șț'")
@@ -40,6 +42,12 @@ def word_list(language: str) -> WordList | None:
     """None for a language that has no list."""
     with _lock:
         return _load(base_language(language))
+
+
+def is_function_word(word: str, language: str) -> bool:
+    """An article, a pronoun, a preposition or the like, told by its frequency alone."""
+    words = word_list(language)
+    return bool(words and words.zipf(word_key(word)) >= _FUNCTION_WORD_ZIPF)
 
 
 @cache

@@ -11,7 +11,7 @@ from s2tt._config.schema import OutputSettings
 from s2tt._io.subtitles.cue_files import timestamp
 from s2tt._io.subtitles.writer import Heading, Writer
 from s2tt._values.gap import Gap
-from s2tt._values.segment import Segment, SourceWord, doubtful_words
+from s2tt._values.segment import USUAL_THRESHOLD, Doubt, Segment, SourceWord, doubtful_words
 
 
 class HtmlWriter(Writer):
@@ -29,22 +29,23 @@ class HtmlWriter(Writer):
             title=escape(heading.title),
             source=escape(heading.source_language),
             target=escape(heading.target_language),
-            threshold=f"{self._settings.doubt_threshold:.0%}",
         )
 
     def _entry(self, segment: Segment) -> str:
         source, target = segment.source, segment.translation
         threshold = self._settings.doubt_threshold
-        why = {n: f" · {d.reason}" for d in target.doubts for n in range(d.first, d.stop)}
+        why = {n: _why(d) for d in target.doubts for n in range(d.first, d.stop)}
         translated = _text(
             target.text,
             [(w.word, w.score, why.get(n, "")) for n, w in enumerate(target.words)],
             doubtful_words(target, threshold),
+            {d.stop - 1: _aside(d) for d in target.doubts},
         )
         said = _text(
             source.text,
             [(w.word, w.confidence, _rivals(w)) for w in source.words],
-            [w.confidence < threshold for w in source.words],
+            [w.confidence < USUAL_THRESHOLD and threshold != 0 for w in source.words],
+            {},
         )
         clock = _clock(segment.start)
         earlier = [gap for gap in self._unwritten if gap.start <= segment.start]
@@ -79,16 +80,31 @@ def _gaps(gaps: list[Gap]) -> str:
     )
 
 
-def _text(text: str, words: list[tuple[str, float, str]], marks: list[bool]) -> str:
+def _why(doubt: Doubt) -> str:
+    return f" · or perhaps {doubt.alternative}" * bool(doubt.alternative) + f" · {doubt.reason}"
+
+
+def _aside(doubt: Doubt) -> str:
+    """Shown after the phrase, by the style sheet, so that it stays out of copied text."""
+    if doubt.alternative:
+        return f"({doubt.alternative}?)"
+    return {"omission": "[…]", "unreliable": "⚠"}.get(doubt.kind, "")
+
+
+def _text(
+    text: str, words: list[tuple[str, float, str]], marks: list[bool], asides: dict[int, str]
+) -> str:
     shown = []
     pieces = spaced(text, (word for word, _, _ in words))
-    for piece, (_, score, remark), is_marked in zip(pieces, words, marks, strict=True):
+    for n, (piece, (_, score, remark)) in enumerate(zip(pieces, words, strict=True)):
         gap, word = " " * piece[:1].isspace(), escape(piece.lstrip())
         note = escape(f"{score:.0%}{remark}")
-        if is_marked:
+        if marks[n]:
             shown.append(f'{gap}<mark tabindex="0" data-note="{note}">{word}</mark>')
         else:
             shown.append(f'{gap}<span data-note="{note}">{word}</span>')
+        if asides.get(n):
+            shown.append(f'<small data-aside="{escape(asides[n])}"></small>')
     return "".join(shown)
 
 

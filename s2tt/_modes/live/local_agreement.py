@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Sequence
+from dataclasses import replace
 
 from s2tt._base.text.words import ends_sentence, join_words
 from s2tt._values.segment import ScoredWord, Translation
@@ -36,7 +37,7 @@ class LocalAgreement:
         lasting = min(self._agreed(_DRAFTS_TO_COMMIT), len(words) - _LAST_WORDS_UNCOMMITTED)
         committable = _good_until(draft, len(self.committed), lasting)
         self.committed += tuple(words[len(self.committed) : committable])
-        return Translation(join_words(w.word for w in self._shown), draft.score, self._shown)
+        return replace(draft, text=join_words(w.word for w in self._shown), words=self._shown)
 
     def _agreed(self, drafts: int) -> int:
         return shared_length(list(self._drafts)[-drafts:]) if len(self._drafts) >= drafts else 0

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
-from s2tt._base.text.languages import base_language
+from s2tt._base.text.languages import is_caption
 from s2tt._base.threads import map_at_once
 from s2tt._modes.live.clauses import as_clause, with_capital
 from s2tt._modes.live.local_agreement import LocalAgreement
@@ -53,14 +53,15 @@ class Retranslator:
             [sentence], audio, (asr.language, targets), draft=True
         )
         requests = [replace(r, network=whole) if _is_caption(r) else r for r in requests]
-        for request, draft in zip(requests, self._translate(requests), strict=True):
-            agreement, is_caption = self._open[request.target_language], _is_caption(request)
-            if not is_caption:
+        for request, draft in zip(requests, self._translate(requests, True), strict=True):
+            agreement = self._open[request.target_language]
+            if not _is_caption(request):
                 shown = agreement.show(draft.translation)
                 self._update_stable_until(draft, agreement)
                 draft = replace(draft, translation=shown)
             shown_draft = replace(draft, source=source, end=source.words[-1].end)
-            shown_draft = shown_draft if is_caption else as_clause(shown_draft, whole, False)
+            if not _is_caption(request):
+                shown_draft = as_clause(shown_draft, whole, False)
             yield Update(shown_draft, False, len(agreement.committed))
 
     def _finals(self, asr: AsrUpdate) -> Iterator[Update | Dropped]:
@@ -96,7 +97,7 @@ class Retranslator:
             nothing = (Transcript("", ()), Translation("", 0.0, ()))
             yield Update(Segment(self._id, time, time, *nothing, source, target), False, 0)
 
-    def _translate(self, requests: list[Request]) -> list[Segment]:
+    def _translate(self, requests: list[Request], is_partial: bool = False) -> Iterator[Segment]:
         """All languages at once, so that they share a batch."""
         ready = [
             replace(
@@ -106,7 +107,7 @@ class Retranslator:
             )
             for request in requests
         ]
-        return map_at_once(lambda request: self._pipeline.translate(request, self._id), ready)
+        return map_at_once(lambda r: self._pipeline.translate(r, self._id, is_partial), ready)
 
     def _update_stable_until(self, draft: Segment, agreement: LocalAgreement) -> None:
         if agreement.committed:
@@ -117,4 +118,4 @@ class Retranslator:
 
 
 def _is_caption(request: Request) -> bool:
-    return base_language(request.target_language) == base_language(request.source_language)
+    return is_caption(request.source_language, request.target_language)

@@ -4,8 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from s2tt._base.text.languages import AUTO
-from s2tt._base.text.words import ends_sentence
-from s2tt._modes.live.closing import WORDS_AFTER, clause_cut
+from s2tt._modes.live.closing import WORDS_AFTER, clause_cut, ends_at_pause
 from s2tt._modes.live.incremental import NativeStreaming, Redecoding
 from s2tt._pipeline.pipeline import Pipeline
 from s2tt._pipeline.recognition.coverage import Recognized
@@ -46,11 +45,7 @@ class _FullPass:
     language: str
     heard: Recognized
     """Of the last part."""
-
-    @property
-    def ends_sentence(self) -> bool:
-        text = self.heard.network.best.text
-        return bool(text) and ends_sentence(text.split()[-1]) and not text.endswith(("...", "…"))
+    ends_segment: bool
 
     def covers(self, utterance: Utterance) -> bool:
         ours = self.utterance
@@ -83,7 +78,7 @@ class StreamingAsr:
         yield from self._finalize(self._endpointer.push(samples), fast)
         if (
             self._pause_pass
-            and self._pause_pass.ends_sentence
+            and self._pause_pass.ends_segment
             and (speech := self._endpointer.so_far())
         ):
             for start, end in speech.silences():
@@ -110,7 +105,7 @@ class StreamingAsr:
             before = speech.until(pause_start + _PAUSE_PASS_AFTER_S)
             self._last_decoded, done = before, self._full_pass(before, pause_start)
             self._pause_pass = done
-            if len(done.parts) == 1 and not done.ends_sentence:
+            if len(done.parts) == 1 and not done.ends_segment:
                 self._language = done.language
                 yield from self._close_early(done, stable_until)
         elif self._is_partial_due(speech):
@@ -127,7 +122,8 @@ class StreamingAsr:
         last, evidence = parts[-1]
         language = self._verdict(evidence)
         heard = self._incremental.final(last, language, fast=False)
-        return _FullPass(speech, pause_start, parts, language, heard)
+        is_end = ends_at_pause(heard.network, language, self._settings.clause_s)
+        return _FullPass(speech, pause_start, parts, language, heard, is_end)
 
     def _close_early(self, done: _FullPass, stable_until: float) -> Iterator[AsrUpdate]:
         """What comes before the last break is final, and its audio is dropped. The rest is not."""

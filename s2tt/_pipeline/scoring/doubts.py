@@ -4,16 +4,22 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from statistics import fmean
 
-from s2tt._base.text.words import ends_sentence, is_punctuation
+from s2tt._base.text.languages import base_language
+from s2tt._base.text.word_lists import is_function_word
+from s2tt._base.text.words import ends_sentence, is_punctuation, word_key
 from s2tt._pipeline.checks.findings import findings
 from s2tt._pipeline.checks.pair import Pair, quoted
+from s2tt._pipeline.checks.wordlists import NEGATIONS
+from s2tt._pipeline.scoring.readings import MIN_RIVAL_POSTERIOR
 from s2tt._values.origins import origins_of
 from s2tt._values.segment import (
+    USUAL_THRESHOLD,
     Doubt,
     ScoredWord,
     SourceWord,
     Transcript,
     Translation,
+    threshold_of,
     transcript_of,
 )
 from s2tt.interfaces import Decoding, Estimator, Request
@@ -23,34 +29,42 @@ _NEEDS_A_LOW_SCORE = {"name": 0.5, "untranslated": 0.8}
 _LONGEST_BRIDGE = 3
 _MISHEARD_BELOW = 0.75
 _UNCLEAR_BELOW = 0.5
-_MIN_RIVAL_POSTERIOR = 0.08
+# A sentence is unreliable throughout if it has so many content words, and this share is marked.
+_FEWEST_CONTENT_WORDS, _UNRELIABLE_SHARE = 4, 0.7
 
 
 def score_translation(
     estimator: Estimator,
     request: Request,
     decoding: Decoding,
-    threshold: float,
+    setting: float | None,
     floors: Mapping[int, float] | None = None,
 ) -> Translation:
-    """`floors` holds the least score of some words."""
+    """`setting` is the user's threshold. `floors` holds the least score of some words."""
     translation, source = estimator.estimate(request, decoding), transcript_of(request.network)
-    if request.draft or not source.words or len(translation.words) != len(decoding.words):
+    if request.draft:
+        # Marks that come and go with each partial would only teach the reader to ignore them.
+        return replace(translation, threshold=0.0)
+    if not source.words or len(translation.words) != len(decoding.words):
         return translation
     origins = origins_of([word.word for word in source.words], decoding)
     words = tuple(
         ScoredWord(word.word, max(word.score, (floors or {}).get(n, 0.0)), origin)
         for n, (word, origin) in enumerate(zip(translation.words, origins, strict=True))
     )
+    if translation.doubts:
+        return replace(translation, words=words)
     languages = request.source_language, request.target_language
-    doubts = translation.doubts or doubts_of(source, words, languages, threshold)
-    return replace(translation, words=words, doubts=doubts)
+    threshold = threshold_of(translation, setting)
+    doubts = doubts_of(source, words, languages, threshold)
+    return replace(translation, words=words, doubts=doubts, threshold=threshold)
 
 
-def score_caption(source: Transcript, threshold: float) -> Translation:
+def score_caption(source: Transcript, language: str, setting: float | None) -> Translation:
+    threshold = USUAL_THRESHOLD if setting is None else setting
     words = tuple(ScoredWord(w.word, w.confidence, n) for n, w in enumerate(source.words))
-    doubts = tuple(_low_phrases(source, words, threshold, set()))
-    return Translation(source.text, fmean(word.score for word in words), words, doubts)
+    doubts = tuple(_low_phrases(source, words, language, threshold, set()))
+    return Translation(source.text, fmean(word.score for word in words), words, doubts, threshold)
 
 
 def doubts_of(
@@ -70,17 +84,41 @@ def doubts_of(
         if score <= _NEEDS_A_LOW_SCORE.get(found.kind, 1) and taken.isdisjoint(span):
             doubts.append(Doubt(found.first, found.stop, score, found.kind, found.reason))
             taken.update(span)
-    doubts += _low_phrases(source, words, threshold, taken)
-    return tuple(sorted(doubts, key=lambda doubt: doubt.first))
+    doubts += _low_phrases(source, words, languages[1], threshold, taken)
+    doubts.sort(key=lambda doubt: doubt.first)
+    return _as_one_warning(doubts, words, languages[1]) or tuple(doubts)
+
+
+def _carries_meaning(word: str, language: str) -> bool:
+    is_light = is_punctuation(word) or is_function_word(word, language)
+    negations = NEGATIONS.get(base_language(language), ())
+    return not is_light or word_key(word) in negations or any(map(str.isdigit, word))
+
+
+def _as_one_warning(
+    doubts: list[Doubt], words: Sequence[ScoredWord], language: str
+) -> tuple[Doubt, ...]:
+    content = {n for n, word in enumerate(words) if _carries_meaning(word.word, language)}
+    marked = content.intersection(n for d in doubts for n in range(d.first, d.stop))
+    if len(doubts) < 2 or len(content) < _FEWEST_CONTENT_WORDS:
+        return ()
+    if len(marked) < _UNRELIABLE_SHARE * len(content):
+        return ()
+    score, reason = min(d.score for d in doubts), "this sentence is unreliable throughout"
+    return (Doubt(doubts[0].first, doubts[-1].stop, score, "unreliable", reason),)
 
 
 def _low_phrases(
-    source: Transcript, words: Sequence[ScoredWord], threshold: float, taken: set[int]
+    source: Transcript,
+    words: Sequence[ScoredWord],
+    language: str,
+    threshold: float,
+    taken: set[int],
 ) -> Iterator[Doubt]:
-    """Runs of low-scoring words. One short word between two of them joins the run."""
+    """Runs of low content words. One short word between two of them joins the run."""
     runs: list[list[int]] = []
     for index, word in enumerate(words):
-        if word.score >= threshold or index in taken or is_punctuation(word.word):
+        if word.score >= threshold or index in taken or not _carries_meaning(word.word, language):
             continue
         last = runs[-1][-1] if runs else None
         if last is not None and _are_one_phrase(words, last, index, taken):
@@ -110,7 +148,7 @@ def _reason(source_words: list[SourceWord]) -> tuple[str, str]:
         said = quoted(weakest.word)
         if (
             weakest.alternatives
-            and (rival := weakest.alternatives[0]).posterior >= _MIN_RIVAL_POSTERIOR
+            and (rival := weakest.alternatives[0]).posterior >= MIN_RIVAL_POSTERIOR
         ):
             if rival.word:
                 return "misheard", f"{said} may have been {quoted(rival.word)}"

@@ -11,6 +11,7 @@ from s2tt_plugins.recognizers.whisper.sizes import model_uses
 
 class WhisperOptions(Options):
     model: str = Field("auto", min_length=1)
+    second_model: str = Field("auto", min_length=1)
     beam_size: int = Field(3, ge=1, le=32)
     temperature: float = Field(2.0, gt=0)
     use_previous_text: bool = True
@@ -31,5 +32,5 @@ def s2tt_recognizers() -> Iterator[Plugin[Recognizer]]:
         summary="Whisper on CTranslate2: 99 languages, with punctuation",
         load=_load,
         options=WhisperOptions,
-        models=lambda options: model_uses(options.model),
+        models=lambda options: model_uses(options.model, options.second_model),
     )

@@ -32,11 +32,13 @@ from s2tt_plugins.recognizers.whisper.engine import (
     Encoding,
     NBestEntry,
     Task,
+    TimedWord,
     WhisperEngine,
 )
 from s2tt_plugins.recognizers.whisper.loading import EngineLoader
 from s2tt_plugins.recognizers.whisper.loops import find_loop, has_token_loop, without_loops
 from s2tt_plugins.recognizers.whisper.rescoring import rescore
+from s2tt_plugins.recognizers.whisper.second_opinion import Reading, SecondOpinion, network_with
 
 # Whisper was trained on 30 s windows. Shorter ones work, but loop unless silence follows the
 # speech.
@@ -60,6 +62,8 @@ class WhisperRecognizer:
         self._options, self._loader = options, EngineLoader(options.model, context)
         self._encodings: dict[int, Encoding] = {}
         self._is_live = False
+        second = sizes.second_setting(options.model, options.second_model)
+        self._second = SecondOpinion(second, context) if second else None
 
     def prepare(self, language: str) -> None:
         if not self._engine.supports(language) and language != AUTO:
@@ -67,11 +71,15 @@ class WhisperRecognizer:
                 f"the model {self._loader.name} does not know {language_name(language)}: "
                 "name one that does with --recognizer-model"
             )
+        if self._second and language != AUTO:
+            self._second.prepare(language, self._loader.name)
 
     def prepare_live(self) -> None:
         self._is_live = True
         self._loader.fit_to_machine()
         self._engine.prepare_live()
+        if self._second:
+            self._second.is_live = True
 
     def loaded_model(self, *languages: str) -> ModelUse:
         return self._loader.use
@@ -95,6 +103,10 @@ class WhisperRecognizer:
         return self._decode(speech, Task(speech.language, "translate"))
 
     def _decode(self, speech: Speech, task: Task) -> ConfusionNetwork:
+        second, started = self._second, None
+        if second and task.name == "transcribe" and not speech.draft:
+            window_s = self._window_s(speech.samples)
+            started = second.start(speech.samples, task.language, window_s, self._loader.name)
         encoding, nbest, no_speech = self._search(speech, task)
         if _is_cut_off(nbest[0]) and encoding.seconds >= _SHORTEST_TO_HALVE_S:
             return self._recognize_halves(speech, task)
@@ -102,7 +114,9 @@ class WhisperRecognizer:
         if _is_hallucination(nbest[0], no_speech):
             return ConfusionNetwork()
         written = "en" if task.name == "translate" else speech.language
-        network = self._network(encoding, task, rescore(nbest, written, speech.terms))
+        nbest = rescore(nbest, written, speech.terms)
+        timed = self._engine.align(encoding, task, nbest[0])
+        network = self._network(encoding, nbest, timed, second.reading(started) if second else None)
         if not speech.terms or speech.draft:
             return network
         return bias_towards_terms(
@@ -205,9 +219,19 @@ class WhisperRecognizer:
             return max(_SHORTEST_DRAFT_WINDOW_S, _DRAFT_STEP_S * math.ceil(needed / _DRAFT_STEP_S))
         return max(self._options.min_window_s, _WINDOW_STEP_S * math.ceil(needed / _WINDOW_STEP_S))
 
-    def _network(self, encoding: Encoding, task: Task, nbest: list[NBestEntry]) -> ConfusionNetwork:
-        timed = self._engine.align(encoding, task, nbest[0])
-        network = network_from_nbest(
+    def _network(
+        self,
+        encoding: Encoding,
+        nbest: list[NBestEntry],
+        timed: list[TimedWord],
+        reading: Reading | None,
+    ) -> ConfusionNetwork:
+        build = (
+            partial(network_with, reading, encoding.states.shape[2])
+            if reading
+            else network_from_nbest
+        )
+        network = build(
             [entry.words for entry in nbest],
             softmax([entry.log_probability for entry in nbest], self._options.temperature),
             [(word.start, word.end) for word in timed],

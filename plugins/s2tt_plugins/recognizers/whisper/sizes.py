@@ -5,7 +5,7 @@ from pathlib import Path
 
 from s2tt.interfaces import ModelUse
 
-AUTOMATIC = "auto"
+AUTOMATIC, NONE = "auto", "none"
 TINY, BASE, SMALL = (f"openai/whisper-{size}" for size in ("tiny", "base", "small"))
 _CODES = """
 af am ar as az ba be bg bn bo br bs ca cs cy da de el en es et eu fa fi fo fr gl gu ha haw he hi
@@ -54,6 +54,17 @@ def model_use(name: str, purpose: str = "speech recognition") -> ModelUse:
     )
 
 
-def model_uses(setting: str) -> list[ModelUse]:
-    live = [model_use(BASE, "live speech recognition")] if setting == AUTOMATIC else []
-    return [model_use(model_name(setting)), *live]
+def second_setting(first: str, second: str) -> str:
+    """Empty for no second opinion. A user who names one model gets no other unasked."""
+    return "" if second == NONE or (second == AUTOMATIC and first != AUTOMATIC) else second
+
+
+def model_uses(first: str, second: str) -> list[ModelUse]:
+    uses = [model_use(model_name(first))]
+    if first == AUTOMATIC:
+        uses.append(model_use(BASE, "live speech recognition"))
+    if second := second_setting(first, second):
+        uses.append(
+            model_use(TINY if second == AUTOMATIC else model_name(second), "second opinion")
+        )
+    return uses

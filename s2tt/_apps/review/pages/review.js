@@ -7,7 +7,7 @@ import { element } from "./subtitles.js";
 
 const opened = await ask({ type: "open" });
 const slider = byId("threshold"), sound = new Audio();
-let rows = [], active, playing, counting;
+let rows = [], ranked = [], active, playing, counting;
 
 const editor = {
   threshold: opened.threshold,
@@ -29,7 +29,9 @@ const editor = {
   },
   async confirm(row) {
     await row.confirm();
-    if (row === active && !jump(1)) rows[row.segment.place + 1]?.translation.box.focus();
+    if (row !== active) return;
+    if (byId("worst").checked) visitWorst();
+    else if (!jump(1)) rows[row.segment.place + 1]?.translation.box.focus();
   },
   changed() {
     cancelAnimationFrame(counting);
@@ -51,12 +53,21 @@ function count() {
   byId("next").disabled = !doubts;
 }
 
+// To the unconfirmed segment with the most errors to expect, whether or not it has a mark.
+function visitWorst() {
+  const row = ranked.find(({ segment }) => !segment.is_confirmed);
+  if (row?.doubts.length) return row.visit(row.doubts[0]);
+  row?.translation.box.focus();
+  row?.root.scrollIntoView({ block: "center" });
+}
+
 // To the nearest doubt after or before the cursor, and round the ends of the document.
 function jump(direction) {
-  const all = rows.flatMap((row) => row.doubts.map((doubt) => ({ row, doubt })));
+  const order = byId("worst").checked ? ranked : rows, rank = new Map(order.map((row, n) => [row, n]));
+  const all = order.flatMap((row) => row.doubts.map((doubt) => ({ row, doubt })));
   const box = active?.translation.box, { first } = active?.translation.selection ?? {};
   const here = box?.selectionEnd ? first : -1;
-  const offset = ({ row, doubt }) => (active ? row.segment.place - active.segment.place || doubt.first - here : 1);
+  const offset = ({ row, doubt }) => (active ? rank.get(row) - rank.get(active) || doubt.first - here : 1);
   const target = direction > 0 ? all.find((d) => offset(d) > 0) ?? all[0] : all.findLast((d) => offset(d) < 0) ?? all.at(-1);
   target?.row.visit(target.doubt);
   return target;
@@ -86,6 +97,11 @@ addEventListener("keydown", (event) => {
 addEventListener("blur", () => active?.leave());
 sound.onended = stopSound;
 byId("next").onclick = () => jump(1);
+// The order is fixed when it is asked for, so that an edit does not move its segment.
+byId("worst").onchange = ({ target }) => {
+  ranked = rows.toSorted((a, b) => b.segment.risk - a.segment.risk);
+  if (target.checked) visitWorst();
+};
 byId("export").onchange = async ({ target }) => {
   const href = url(`/export/${target.value}`, { key });
   target.value = "";

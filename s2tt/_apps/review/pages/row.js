@@ -58,7 +58,11 @@ export class Row {
     this.again.hidden = !segment.is_typed;
     this.reasons.replaceChildren(...this.doubts.map((doubt) => {
       const phrase = [...spaced(translation)].slice(doubt.first, doubt.stop).map(([gap, { word }]) => gap + word).join("").trim();
-      return button([inLanguage(element("b", "", phrase), segment.languages[1]), `: ${doubt.reason}`], () => this.visit(doubt));
+      const shown = (text) => inLanguage(element("b", "", text), segment.languages[1]);
+      const head = doubt.kind === "unreliable" ? [shown("⚠")]
+        : doubt.alternative ? [shown(phrase.replace(/\p{P}+$/u, "")), ", or perhaps ", shown(doubt.alternative)]
+        : [shown(doubt.kind === "omission" ? `${phrase} […]` : phrase)];
+      return button([...head, `: ${doubt.reason}`], () => this.visit(doubt));
     }));
     this.editor.changed();
   }

@@ -1,0 +1,1 @@
+"""Marks against labels of meaning: making the output, labelling it, fitting and reporting."""
