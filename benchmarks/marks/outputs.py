@@ -8,6 +8,7 @@ import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 from pydantic import TypeAdapter
@@ -75,7 +76,7 @@ def said_in(heard: Sequence[str], transcript: str) -> list[str]:
     return [
         f"({' '.join(words[max(0, a - _CONTEXT_WORDS) : a])}) {' '.join(words[a:b])} "
         f"({' '.join(words[b : b + _CONTEXT_WORDS])})"
-        for a, b in zip(cuts, cuts[1:], strict=False)
+        for a, b in pairwise(cuts)
     ]
 
 

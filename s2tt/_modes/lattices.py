@@ -74,7 +74,9 @@ class RecordFile:
             requests = self._sentences(self.request(record), segmenter)
             decodings = list(map(pipeline.decode, requests))
             if as_json:
-                return _to_json(requests, decodings, list(map(pipeline.score, requests, decodings)))
+                scored = map(pipeline.score, requests, decodings)
+                parts = list(map(pipeline.explain, requests, decodings, scored))
+                return _to_json(requests, decodings, parts)
             return join_words(decoding.text for decoding in decodings)
 
         pool = ThreadPoolExecutor(self._config.cores)

@@ -204,7 +204,7 @@ class Pipeline:
         )
 
     def _start_readings(self, request: Request) -> Callable[[Reading], Decoding | None]:
-        """Live, the likeliest mishearing is translated beside the final, which never waits for it."""
+        """Live, the likeliest other reading is translated beside the final, which never waits."""
         is_wanted = not request.draft and not isinstance(request, SpokenRequest)
         readings = readings_of(request.network, request.source_language) if is_wanted else []
         started = {
