@@ -2,38 +2,32 @@
 
 import argparse
 import tempfile
-import time
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from benchmarks import corpora, fit_shipped, labelled
+from benchmarks import labelled
 from benchmarks.bitexts import europarl
 from benchmarks.corpora import DATA
 from benchmarks.report import print_machine, print_table
-from s2tt import Translator
 from s2tt._base.text.files import read_lines
-from s2tt._base.text.words import bare_text
 from s2tt._config.loading import load_config
 from s2tt._config.registry import installed_plugins
 from s2tt._lab.estimators.artificial import ErrorInjector
 from s2tt._lab.estimators.labelling import label_words as label
 from s2tt._lab.estimators.labelling import lexicon_of
 from s2tt._lab.evaluation import detection
-from s2tt._lab.evaluation.plots import det_plot, reliability_plot
-from s2tt._lab.evaluation.scores import phrase_measures, sentence_measures, word_measures
+from s2tt._lab.evaluation.scores import sentence_measures, word_measures
 from s2tt._pipeline.loader import load_plugin, plugin_context
-from s2tt._pipeline.scoring.doubts import score_translation
 from s2tt.confidence import EstimatorJob, Sentence
-from s2tt.interfaces import Decoding
 from s2tt_plugins.estimators.trained.fitting import fit
 from s2tt_plugins.estimators.trained.learners import LEARNERS
 from s2tt_plugins.estimators.trained.measuring import measure_examples
 from s2tt_plugins.estimators.trained.table import Table
 from s2tt_plugins.estimators.trained.training import sentence_data, word_data
 
-CONFIG = load_config(None, fit_shipped.SETTINGS)
+CONFIG = load_config(None, {"features.lexicon.most_pairs": 80_000})
 FEATURES = installed_plugins().names("feature")
 SCRATCH = tempfile.TemporaryDirectory()
 ALONE = {
@@ -231,106 +225,8 @@ def wmt12(arguments) -> None:
     print_table(["Estimator", "MAE", "RMSE", "With selection: MAE", "RMSE"], rows)
 
 
-def by_bare_word(examples, scores):
-    """Each part of a word between marks is right if the reference has it."""
-    remaining, pairs = iter(scores), []
-    for example in examples:
-        present = set(bare_text(example.correction).split())
-        for word, score in zip(example.sentence.words, remaining, strict=False):
-            pairs += [(score, part in present) for part in bare_text(word).split()]
-    return tuple(map(np.array, zip(*pairs, strict=True)))
-
-
-def estimated(examples, name="trained", threshold=CONFIG.output.doubt_threshold):
-    estimator = load_plugin(CONFIG, "estimator", name)
-    return [
-        score_translation(estimator, e.sentence.request, e.sentence.decoding, threshold)
-        for e in examples
-    ]
-
-
-def scores_of(translations):
-    return [word.score for translation in translations for word in translation.words]
-
-
-def speech(arguments) -> None:
-    unseen, readers = labelled.unseen_speech(), corpora.by_reader()[1]
-    noisy = labelled.spoken("unseen-noisy", readers, decibels=(3, 15))
-    curves = {
-        n: by_bare_word(unseen, scores_of(estimated(unseen, n))) for n in ("trained", "posterior")
-    }
-    systems = {f"`{name}`": values for name, values in curves.items()}
-    systems["`trained`, under noise"] = by_bare_word(noisy, scores_of(estimated(noisy)))
-    job = fit_shipped.job("speech-en-fr", None)
-    trial = Experiment(job.examples, unseen + noisy, job.bitext, job.features, CONFIG)
-    for name, unwanted in (
-        ("Without `recognition`", ("recognition",)),
-        ("Without `recognition` and `agreement`", ("recognition", "agreement")),
-        ("Without `lexicon` and `history`", ("lexicon", "history")),
-    ):
-        trial.words(columns=[c for c in trial.data.columns if not c.startswith(unwanted)])
-        systems[name] = by_bare_word(unseen, trial.scores)
-        systems[f"{name}, under noise"] = by_bare_word(
-            noisy, trial.scores[-sum(len(e.right) for e in noisy) :]
-        )
-    rows = (
-        [n, len(v[1]), *cells(word_measures(*v), "EER", "NCE", "ECE")] for n, v in systems.items()
-    )
-    print_table(["Estimator", "Words", "EER", "NCE", "ECE"], rows)
-    right = np.concatenate([example.right for example in unseen])
-    rows = []
-    for threshold in (0.1, 0.15, 0.2, 0.25, 0.3, 0.4):
-        found = phrase_measures(estimated(unseen, threshold=threshold), right)
-        rows.append([threshold, found["phrases"], *cells(found, "precision", "recall")])
-    print(f"{len(unseen)} segments, {1 - right.mean():.0%} of whose words are wrong\n")
-    print_table(["Threshold", "Phrases", "Precision", "Recall"], rows)
-    for name, drawing in (("det", det_plot(curves)), ("reliability", reliability_plot(curves))):
-        (corpora.SCRATCH / f"{name}.svg").write_text(drawing, "utf-8")
-
-
-def text(_) -> None:
-    """The default of `s2tt score`, with and without a translator to ask."""
-    rows = []
-    for name, key, examples in (
-        ("MLQE-PE en-de", "en-de-test20", labelled.mlqe("en-de", "test20")),
-        ("LIG fr-en", "lig-report", labelled.lig(slice(10_000, None))),
-    ):
-        right, sentences = (
-            np.concatenate([e.right for e in examples]),
-            [e.sentence for e in examples],
-        )
-        alone = [
-            replace(e, sentence=Sentence(s.request, Decoding(s.decoding.text)))
-            for e, s in zip(examples, sentences, strict=True)
-        ]
-        for how, seen in (("With a translator", labelled.judged(key, examples)), ("Alone", alone)):
-            rows.append(
-                [name, how, *cells(word_measures(scores_of(estimated(seen)), right), "EER", "ECE")]
-            )
-    print_table(["Set", "", "EER", "ECE"], rows)
-
-
-def cost(_) -> None:
-    """On one thread, so that the scoring's seconds and the pipeline's compare."""
-    translator = Translator(source_language="en", target_language="fr", settings={"threads": 1})
-    pipeline, spent = translator._pipeline.text, []
-    score = pipeline.score
-
-    def timed(*given):
-        start = time.perf_counter()
-        translation = score(*given)
-        spent.append(time.perf_counter() - start)
-        return translation
-
-    pipeline.score, start = timed, time.perf_counter()
-    for clip in corpora.by_reader()[1][:40]:
-        list(translator.translate(clip.path))
-    rest = time.perf_counter() - start - sum(spent)
-    print(f"Scoring adds {sum(spent) / rest:.1%}, loading included.")
-
-
 def main() -> None:
-    parts = {part.__name__: part for part in (speech, cost, text, lig, labels, mlqe, wmt12)}
+    parts = {part.__name__: part for part in (lig, labels, mlqe, wmt12)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=parts)
     parser.add_argument("--tuning", action="store_true", help="report on the tuning data instead")

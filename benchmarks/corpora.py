@@ -67,12 +67,6 @@ def synthetic_clips() -> list[Clip]:
     return _spoken("synthetic", parts, (2, 14), digits=False)
 
 
-def close_translations() -> list[Clip]:
-    """900 sentences of Tatoeba and Europarl, spoken by Piper, that a shipped model may learn."""
-    parts = [("tatoeba/en-fr", 620, 8), ("europarl-en-fr/dev", 280, 8)]
-    return _spoken("close", parts, (2, 30), digits=True)
-
-
 def by_reader() -> tuple[list[Clip], list[Clip]]:
     """All of LibriTrans: readers to learn from and unseen ones, about equal in length."""
     readers = defaultdict(list)

@@ -1,4 +1,4 @@
-"""Translations whose errors are known: the quality estimation sets, and the default pipeline's."""
+"""Translations whose errors are known: the quality estimation sets."""
 
 import json
 import math
@@ -9,17 +9,16 @@ from functools import cache
 import numpy as np
 from pydantic import TypeAdapter
 
-from benchmarks import corpora
 from benchmarks.corpora import DATA, SCRATCH
-from benchmarks.heard import networks_of
 from s2tt._base.text.files import read_lines
 from s2tt._config.loading import load_config
 from s2tt._lab.bitext.lexicon import lower_tokens
-from s2tt._lab.estimators.labels import label_by_edits, label_by_presence
+from s2tt._lab.estimators.labels import label_by_edits
 from s2tt._pipeline.loader import load_plugin
 from s2tt.confidence import Example, Sentence
-from s2tt.interfaces import Decoding, Request
+from s2tt.interfaces import Decoding
 from s2tt.training import Bitext
+from tests.support import models
 
 _DECODINGS = TypeAdapter(list[Decoding])
 
@@ -87,7 +86,7 @@ def _by_word(words: list[str], pieces: list[str], logs: list[str]) -> tuple[floa
 
 @cache
 def _decoder():
-    return load_plugin(load_config(), "decoder")
+    return load_plugin(load_config(models.SETTINGS), "decoder")
 
 
 def _decodings(name: str, decode, items) -> list[Decoding]:
@@ -105,40 +104,3 @@ def judged(name: str, examples: list[Example]) -> list[Example]:
     decodings = _decodings(name, lambda s: _decoder().judge(s.request, s.decoding.text), sentences)
     pairs = zip(examples, decodings, strict=True)
     return [replace(e, sentence=Sentence(e.sentence.request, decoding)) for e, decoding in pairs]
-
-
-def spoken(name: str, clips, typical=True, decibels=None, settings=None) -> list[Example]:
-    """The default pipeline's segments. A word is right if the clip's reference has it."""
-    heard = networks_of(name, clips, decibels, settings)
-    owners = [clip for clip, networks in zip(clips, heard, strict=True) for _ in networks]
-    requests = [
-        Request(network=network, source_language="en", target_language="fr")
-        for networks in heard
-        for network in networks
-    ]
-    decodings = _decodings(name, lambda request: _decoder().decode(request), requests)
-    return [
-        Example(
-            sentence=Sentence(request, decoding),
-            right=label_by_presence(decoding.words, clip.reference),
-            correction=clip.reference,
-            typical=typical,
-            group=clip.path.stem,
-        )
-        for clip, request, decoding in zip(owners, requests, decodings, strict=True)
-    ]
-
-
-def speech_to_learn_from() -> list[Example]:
-    learners, _ = corpora.by_reader()
-    greedy = {"recognizers.whisper.beam_size": 1}
-    return [
-        *spoken("learners-noisy", learners, decibels=(3, 15)),
-        *spoken("learners-greedy", learners, decibels=(10, 30), settings=greedy),
-        *spoken("learners", learners),
-        *spoken("close", corpora.close_translations(), typical=False),
-    ]
-
-
-def unseen_speech() -> list[Example]:
-    return spoken("unseen", corpora.by_reader()[1])

@@ -3,12 +3,13 @@
 import argparse
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from functools import cache
+from itertools import pairwise
 
 from benchmarks import bitexts, corpora
-from benchmarks.live import lines_like
 from benchmarks.report import print_machine, print_table
 from s2tt._base.text.files import read_lines
 from s2tt._config.loading import load_config
+from s2tt._lab.evaluation.resegment import cuts_like
 from s2tt._lab.evaluation.text_metrics import compare
 from s2tt._pipeline.phonetics.confusions import estimate
 from s2tt._pipeline.phonetics.dictionary import load_dictionary
@@ -56,6 +57,12 @@ def translated(heard, **settings):
         return list(pool.map(translate, heard))
 
 
+def lines_like(text, references):
+    words = text.split()
+    cuts = cuts_like(words, [reference.split() for reference in references])
+    return [" ".join(words[first:stop]) for first, stop in pairwise(cuts)]
+
+
 def scored(names, outputs, clips):
     for name, scores in zip(names, compare(outputs, [[c.reference for c in clips]]), strict=True):
         cells = (scores[metric] for metric in ("BLEU", "chrF"))
@@ -89,7 +96,7 @@ def main() -> None:
 
     def lines(**settings):
         texts = zip(translated(joined, **settings), streams, strict=True)
-        return [line for text, s in texts for line in lines_like([text], [c.reference for c in s])]
+        return [line for text, s in texts for line in lines_like(text, [c.reference for c in s])]
 
     heard = [" ".join(network.best.text for network in networks) for networks in joined]
     (scores,) = compare([heard], [[" ".join(clip.transcript for clip in s) for s in streams]])

@@ -29,7 +29,7 @@ def read_labels(path: Path = FIRST) -> dict[str, Label]:
     }
 
 
-def _rows() -> dict[str, tuple[str, list[str]]]:
+def sheet_rows() -> dict[str, tuple[str, list[str]]]:
     sheets = (json.loads(path.read_bytes()) for path in sorted(SCRATCH.glob("*.sheet.json")))
     return {key: (said, words) for sheet in sheets for key, said, words in sheet}
 
@@ -37,7 +37,7 @@ def _rows() -> dict[str, tuple[str, list[str]]]:
 def print_sheet(path: Path) -> None:
     """What is not labelled yet; for the second labelling, of every tenth key."""
     done = read_labels(path)
-    for key, (said, words) in _rows().items():
+    for key, (said, words) in sheet_rows().items():
         if key not in done and (path == FIRST or int(key, 16) % 10 == 0):
             numbered = " ".join(f"{n}:{word}" for n, word in enumerate(words))
             print(f"{key}\nSAID {said}\nSHOWN {numbered}\n")
@@ -45,7 +45,7 @@ def print_sheet(path: Path) -> None:
 
 def add_answers(path: Path, answers: list[Path]) -> None:
     """A line is a key, then any of `M 3:word 4:word`, `F 7:word` and `O`, or else `ok`."""
-    rows, labels = _rows(), read_labels(path)
+    rows, labels = sheet_rows(), read_labels(path)
     for line in (line for file in answers for line in file.read_text("utf-8").splitlines()):
         key, *tokens = line.split() or [""]
         found, kind, is_valid = {"M": set(), "F": set()}, "", key in rows

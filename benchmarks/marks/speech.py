@@ -105,7 +105,7 @@ PARTS = {
     },
     "tune": {"town-halls": Job(_talks("tune-town-halls"), "auto", ("de", "fr"))},
     "report": {
-        "talks": Job(_talks("talks"), "auto", ("de", "fr")),
-        "call": Job(_talks("long-call"), "auto", ("de", "fr")),
+        "talks": Job(_talks("talks"), "auto", ("de", "fr", "ro")),
+        "call": Job(_talks("long-call"), "auto", ("de", "fr", "ro")),
     },
 }

@@ -1,6 +1,7 @@
 """From a network to a scored translation. Every command that translates or scores comes here."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from copy import copy
 from dataclasses import replace
 from functools import cached_property, partial
 
@@ -12,6 +13,7 @@ from s2tt._pipeline.glossary.constraints import decode_with_terms, term_score_fl
 from s2tt._pipeline.loader import load_glossary, load_plugin
 from s2tt._pipeline.recognition.restoration import in_script
 from s2tt._pipeline.scoring.doubts import score_caption, score_translation
+from s2tt._pipeline.scoring.omissions import find_omission, with_omission
 from s2tt._pipeline.scoring.readings import (
     Reading,
     readings_of,
@@ -23,7 +25,7 @@ from s2tt._pipeline.translation.prefix import with_prefix
 from s2tt._pipeline.translation.routes import Route, Router
 from s2tt._values.glossary import Glossary, Terms
 from s2tt._values.network import ConfusionNetwork
-from s2tt._values.segment import Translation, transcript_of
+from s2tt._values.segment import Doubt, Translation, transcript_of
 from s2tt.interfaces import Decoder, Decoding, Estimator, Judge, ModelReporter, ModelUse, Request
 
 
@@ -48,6 +50,13 @@ class TextPipeline:
     @cached_property
     def _router(self) -> Router:
         return Router(self.decoder, Refusals(self.config.cache_path), self._translates_speech)
+
+    def with_glossary(self, glossary: Glossary) -> "TextPipeline":
+        """One that shares this pipeline's models."""
+        other = copy(self)
+        other.glossary, other._router = glossary, self._router
+        other.decoder = self.decoder
+        return other
 
     def prepare(self, source_language: str, target_language: str, has_audio: bool = False) -> Route:
         """Load the models for a pair, or raise ConfigurationError."""
@@ -110,7 +119,9 @@ class TextPipeline:
         translation: Translation,
         translate: Callable[[Reading], Decoding | None] | None = None,
     ) -> Translation:
-        """Give each misheard phrase its other reading, translated."""
+        """Ask the decoder what was left out, and for each misheard phrase's other reading."""
+        if translation.threshold and decoding.links and not isinstance(request, SpokenRequest):
+            translation = with_omission(translation, self._omission(request, decoding, translation))
         if not translation.doubts:
             return translation
         if isinstance(request, SpokenRequest):
@@ -123,6 +134,16 @@ class TextPipeline:
     def translate_reading(self, request: Request, reading: Reading) -> Decoding:
         network = ConfusionNetwork.from_words(reading.words)
         return self.decode(replace(request, network=network, draft=True, prefix=(), lattice=None))
+
+    def _omission(
+        self, request: Request, decoding: Decoding, translation: Translation
+    ) -> Doubt | None:
+        def probabilities(source: Sequence[str]) -> Sequence[float]:
+            other = replace(request, network=ConfusionNetwork.from_words(source), lattice=None)
+            return self.force_decode(other, decoding.text).probabilities
+
+        source = [word for word in request.network.best.words if word]
+        return find_omission(source, translation, request.source_language, probabilities)
 
     def _terms(self, request: Request) -> Terms:
         return self.glossary.terms(request.source_language, request.target_language)

@@ -26,6 +26,7 @@ _FEATURES: dict[str, tuple[str, str, type[Options]]] = {
     "decoder": ("signals.Probabilities", "The decoder's probabilities", Options),
     "agreement": ("signals.Agreement", "How many rival translations agree", Options),
     "meaning": ("signals.Meaning", "Lost or invented numbers, names and negations", Options),
+    "frequency": ("frequency.Frequency", "Word frequency and non-words, on both sides", Options),
     "ngrams": ("ngrams.Ngrams", "Forward and backward n-grams, and their back-off", Options),
     "classes": ("classes.Classes", "Induced word classes, for parts of speech", ClassOptions),
     "triggers": ("bilingual.Triggers", "Mutual information with the other words", LexiconOptions),

@@ -5,15 +5,18 @@ from collections import Counter
 from itertools import pairwise
 
 import numpy as np
+from rapidfuzz.distance import Indel
 
 from s2tt import Slot
+from s2tt._base.text.word_lists import is_function_word
 from s2tt._pipeline.checks.findings import KINDS, findings
 from s2tt._pipeline.checks.pair import Pair
+from s2tt._values.origins import likeness
 from s2tt.confidence import Measures, Sentence
 from s2tt.toolkit import split_words, word_key
 from s2tt_plugins.features.context import with_context
 
-_FLOOR = 0.01
+_FLOOR, _COGNATE = 0.01, 0.7
 _LEAST_PROBABILITY = 1e-5
 
 
@@ -24,7 +27,19 @@ class Recognition:
         posteriors = np.log([max(_FLOOR, slot.posterior_of(word)) for slot, word in heard])
         entropies = np.array([_entropy(slot) for slot in slots])
         around = with_context("posterior", posteriors)
+        rivals, unlike = np.array(list(map(_best_rival, slots, sentence.source_words))).T
+        language = sentence.request.source_language
+        is_content = np.array([not is_function_word(w, language) for w in sentence.source_words])
+        padded = np.pad(posteriors * is_content, 1)
+        # Attention is often a word off, so a word that is spelt alike counts as well.
+        alike = likeness(sentence.words, sentence.source_words)
+        cognate = np.where(alike.max(axis=1) > _COGNATE, alike.argmax(axis=1), origins)
         return {
+            "rival": rivals[origins].tolist(),
+            "unlike_rival": unlike[origins].tolist(),
+            "content_posterior": padded[1:-1][origins].tolist(),
+            "neighbours": np.minimum(padded[:-2], padded[2:])[origins].tolist(),
+            "cognate_posterior": posteriors[cognate].tolist(),
             "posterior": posteriors[origins].tolist(),
             "posterior_around": around["posterior_around"][origins].tolist(),
             "entropy": entropies[origins].tolist(),
@@ -32,6 +47,15 @@ class Recognition:
             "least_posterior": float(posteriors.min()),
             "mean_entropy": float(entropies.mean()),
         }
+
+
+def _best_rival(slot: Slot, word: str) -> tuple[float, float]:
+    """Its posterior; and the rivals' posteriors, each weighed by how unlike the word it is."""
+    rivals = [arc for arc in slot.arcs if word_key(arc.word) != word_key(word)]
+    unlike = (
+        a.posterior * Indel.normalized_distance(word_key(a.word), word_key(word)) for a in rivals
+    )
+    return max((arc.posterior for arc in rivals), default=0.0), sum(unlike)
 
 
 def _entropy(slot: Slot) -> float:

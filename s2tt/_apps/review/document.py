@@ -1,9 +1,7 @@
 """A result and the edits made to it. The result itself is never changed."""
 
-import heapq
-import io
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -15,12 +13,12 @@ from s2tt._base.text.words import join_words
 from s2tt._config.schema import OutputSettings
 from s2tt._io.post_edits import PostEdit
 from s2tt._io.result_file import read_result
-from s2tt._io.subtitles.formats import WRITERS
+from s2tt._io.subtitles.formats import render
 from s2tt._io.subtitles.markup import CueSegment
 from s2tt._io.subtitles.placing import edited_markup
 from s2tt._io.subtitles.writer import Heading
 from s2tt._pipeline.scoring.doubts import doubts_of
-from s2tt._values.gap import Gap
+from s2tt._pipeline.scoring.omissions import with_omission
 from s2tt._values.origins import origins_of
 from s2tt._values.segment import Doubt, Segment, Translation, threshold_of
 from s2tt.interfaces import Decoding
@@ -75,6 +73,9 @@ class Document:
             doubts = doubts_of(edit.source, words, languages, threshold)
             doubts = tuple(_with_alternative(d, edit.translation.doubts) for d in doubts)
         translation = replace(edit.translation, words=words, doubts=doubts, threshold=threshold)
+        if threshold and not edit.is_confirmed:
+            omissions = (doubt for doubt in edit.translation.doubts if doubt.kind == "omission")
+            translation = with_omission(translation, next(omissions, None))
         edited = replace(original, source=edit.source, translation=translation)
         if isinstance(original, CueSegment) and isinstance(edited, CueSegment):
             return replace(edited, markup=edited_markup(original, edited))
@@ -85,22 +86,12 @@ class Document:
         if format_name == POST_EDITS:
             reviewed = (n for n in places if self.edit(n).is_confirmed or self.is_changed(n))
             return "".join(self._post_edit(place).to_line() for place in reviewed)
-        file = io.StringIO()
         stored, languages = self.stored, (UNDETERMINED, UNDETERMINED)
         heading = Heading(
             self.title, *languages, stored.keeps_times, stored.audio_track, stored.script
         )
-        writer = WRITERS[format_name](file, self.settings, heading)
-        writer.models = list(stored.models)
         segments = (s for s in map(self._for_export, places) if s.translation.words)
-        events: Iterable[Segment | Gap] = heapq.merge(stored.gaps, segments, key=lambda e: e.start)
-        for event in events:
-            if isinstance(event, Gap):
-                writer.add_gap(event)
-            else:
-                writer.add(event)
-        writer.finish()
-        return file.getvalue()
+        return render(format_name, self.settings, heading, segments, stored.gaps, stored.models)
 
     def _for_export(self, place: int) -> Segment:
         """The segment to export. A confirmed one has scores of 1 and no doubts."""

@@ -22,12 +22,17 @@ class WordList:
         self._language = language
         lines = ["".join(f"{word}\n" for word in band) for band in bands]
         self._text, self._ends = "\n" + "".join(lines), list(accumulate(map(len, lines)))
+        self._common = self._text[: self._ends[min(len(bands) - 1, 600)] + 1]
         self._zipf = lru_cache(maxsize=20_000)(self._look_up)
 
     def zipf(self, word: str) -> float:
         """The logarithm of its uses in a billion words: 7 for "the", 0 for a word not listed."""
         folded = word.casefold()
         return self._zipf(folded.translate(_COMMA_BELOW) if self._language == "ro" else folded)
+
+    def is_common(self, word: str) -> bool:
+        """Whether it is used once in a million words or more. Quicker than `zipf` if not."""
+        return f"\n{word.casefold()}\n" in self._common
 
     def first_match(self, pattern: str) -> re.Match[str] | None:
         """The most frequent word that `pattern` matches whole. Words are case-folded."""

@@ -59,4 +59,4 @@ class TrainedEstimator:
             return self._shipped("text-alone")
         if not decoding.rivals:
             return self._shipped("text")
-        return self._shipped("speech-en-fr" if pair == "en-fr" else "speech")
+        return self._shipped("speech")

@@ -25,6 +25,7 @@ class Model:
         with reading(folder / MANIFEST):
             self.pairs: list[str] = [str(pair) for pair in facts["pairs"]]
             self.features = {name: _open(name, folder, context) for name in facts["features"]}
+            self.threshold = float(facts["threshold"]) if "threshold" in facts else None
             self._words = Predictor.open(folder / WORDS)
             self._sentences = Predictor.open(folder / SENTENCES) if facts["rated"] else None
 
@@ -41,7 +42,7 @@ class Model:
             summary = table.summary(scores).select(self._sentences.columns)
             return Translation(text, float(self._sentences.predict(summary)[0]), scored)
         lettered = [word for word in scored if not is_punctuation(word.word)] or scored
-        return Translation(text, fmean(word.score for word in lettered), scored)
+        return Translation(text, fmean(word.score for word in lettered), scored, (), self.threshold)
 
 
 def _open(name: str, folder: Path, context: Context) -> Feature:
