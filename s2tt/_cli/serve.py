@@ -16,6 +16,10 @@ def serve(
         str | None, options.text("--tls-certificate", "FILE", "Serve over TLS, with this PEM file.")
     ] = None,
     tls_key: Annotated[str | None, options.text("--tls-key", "FILE", "Its private key.")] = None,
+    store: Annotated[
+        str | None,
+        options.text("--store", "FOLDER|redis://HOST:PORT|none", "Where the rooms' text is kept."),
+    ] = None,
     source: options.From = None,
     target: options.To = None,
     recognizer: options.Recognizer = None,
@@ -38,6 +42,7 @@ def serve(
         "server.allow_anonymous": allow_anonymous,
         "server.tls_certificate": tls_certificate,
         "server.tls_key": tls_key,
+        "server.store": store,
         "from": source,
         "to": target,
         "estimator_model": estimator_model,

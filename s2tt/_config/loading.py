@@ -22,7 +22,7 @@ log = logging.getLogger(__name__)
 
 _PREFIX = "S2TT_"
 _FILE_VARIABLE = "S2TT_CONFIG"
-_SERVER_FLAGS = ("host", "port", "token")
+_SERVER_FLAGS = ("host", "port", "token", "store")
 _Key = tuple[str, ...]
 _Model = TypeVar("_Model", bound=BaseModel)
 

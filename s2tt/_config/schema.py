@@ -89,7 +89,7 @@ class ServerSettings(Options):
     allow_anonymous: bool = False
     tls_certificate: str = ""
     tls_key: str = ""
-    public_url: str = Field("", pattern=r"^(https?://[^\s/?#]+/?)?$")
+    public_url: str = Field("", pattern=r"^(https?://[^\s/?#]+(/[^\s?#]*)?)?$")
     origins: Words = ()
     pairs: Annotated[Words, AfterValidator(lambda pairs: tuple(map(language_pair, pairs)))] = (
         "en-fr",
@@ -100,6 +100,11 @@ class ServerSettings(Options):
     )
     vosk_sample_rate: int = Field(8000, ge=8000, le=192_000)
     history: int = Field(50, ge=0, le=200)
+    store: str = ""
+    keep_days: float = Field(30.0, gt=0, le=36_500)
+    max_languages: int = Field(3, ge=0, le=100)
+    max_uploads: int = Field(4, ge=0)
+    max_upload_mb: float = Field(500.0, gt=0)
     max_streams: int = Field(4, ge=1)
     max_viewers: int = Field(2000, ge=0)
     max_rooms: int = Field(50, ge=0)

@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
-from s2tt._values.events import LAG, Dropped, Update
+from s2tt._values.events import LAG, LOST, Dropped, Update, lost_audio
 from s2tt._values.segment import Segment
 
 AUDIO_DROPPED = "audio_dropped"
@@ -17,11 +17,11 @@ def message(kind: str, /, **fields: Any) -> str:
 
 
 def encode(event: Update | Dropped) -> str:
-    if isinstance(event, Dropped) and event.kind != LAG:
+    if isinstance(event, Dropped) and event.kind not in (LAG, LOST):
         return message("gap", language=event.target_language, **event.to_dict())
     if isinstance(event, Dropped):
         span = {"start": round(event.start, 3), "end": round(event.end, 3)}
-        return message("error", code=AUDIO_DROPPED, message=str(event), **span)
+        return message("error", code=AUDIO_DROPPED, message=str(event), kind=event.kind, **span)
     segment = event.segment.to_dict()
     segment["translation"]["stable"] = event.stable
     return message(
@@ -35,7 +35,8 @@ def encode(event: Update | Dropped) -> str:
 def decode(content: dict[str, Any]) -> Update | Dropped | None:
     """None for any other message."""
     if content.get("code") == AUDIO_DROPPED:
-        return Dropped(content["start"], content["end"])
+        span = content["start"], content["end"]
+        return lost_audio(*span) if content.get("kind") == LOST else Dropped(*span)
     if content.get("type") == "gap":
         return Dropped(*(content[key] for key in ("start", "end", "kind", "reason", "language")))
     if content.get("type") not in ("partial", "final"):

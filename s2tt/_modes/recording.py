@@ -54,7 +54,8 @@ def translate_stream(
 ) -> Iterator[Event]:
     """Each segment is recognised once, and yielded once for each of the `targets`.
 
-    `damage` may grow while `blocks` is read. Its gaps are yielded in their place.
+    The target `auto` gives captions. `damage` may grow while `blocks` is read. Its gaps are
+    yielded in their place.
     """
     targets = targets or [pipeline.config.target_language]
     speech = _Speech(blocks, Endpointer(pipeline.config.speech))
@@ -147,6 +148,7 @@ def _translate(pipeline: Pipeline, targets: Sequence[str], turn: _Turn) -> list[
     """A list holds one segment in each of its languages."""
     release_free_memory()
     utterance, source, heard = turn.utterance, turn.language, None
+    targets = [source if target == AUTO else target for target in targets]
     try:
         served = [target for target in targets if not pipeline.refusal(source, target)]
         heard = _recognize(pipeline, turn) if served else None

@@ -2,15 +2,17 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from copy import copy
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
 from s2tt._base.errors import ConfigurationError
-from s2tt._base.text.languages import AUTO, base_language
+from s2tt._base.text.languages import AUTO, base_language, is_caption
 from s2tt._config.schema import Config
 from s2tt._pipeline.glossary.spotting import with_terms
 from s2tt._pipeline.loader import load_phonetics, load_plugin
+from s2tt._pipeline.masking import Masks
 from s2tt._pipeline.recognition.coverage import Recognized, cover
 from s2tt._pipeline.recognition.restoration import in_script, restored
 from s2tt._pipeline.recognition.speech_translation import english_of
@@ -52,6 +54,9 @@ class Pipeline:
         if is_live and isinstance(self.recognizer, LiveRecognizer):
             self.recognizer.prepare_live()
         self._is_live, self._beside = is_live, ThreadPoolExecutor(config.cores)
+        self.masks, self.prompt = Masks(), ""
+        self.sources: Sequence[str] | None = None
+        """If given, no model is sought for any other language that is detected."""
         self._refusals: dict[tuple[str, str], ConfigurationError | None] = {}
         self._is_bare = isinstance(self.recognizer, BareRecognizer) and self.recognizer.bare_words
         self.segmenter: Segmenter = load_plugin(
@@ -59,6 +64,20 @@ class Pipeline:
             "segmenter",
             config.bare_segmenter if self._is_bare and config.segmenter == "sentence" else None,
         )
+
+    def for_talk(
+        self,
+        languages: tuple[str, str],
+        terms: Sequence[str] = (),
+        masks: Sequence[str] = (),
+        prompt: str = "",
+    ) -> "Pipeline":
+        """One that shares this pipeline's models, for one recording's or speaker's wishes."""
+        other = copy(self)
+        other.config = self.config.model_copy(update={"source_language": languages[0]})
+        other.text = self.text.with_glossary(self.text.glossary.with_lines(terms, *languages))
+        other.masks, other.prompt = Masks(masks), prompt
+        return other
 
     def prepare(self, source_language: str, target_language: str) -> None:
         """Load the models for a pair, or raise ConfigurationError."""
@@ -92,6 +111,9 @@ class Pipeline:
     def refusal(self, source_language: str, target_language: str) -> ConfigurationError | None:
         """Why a detected language cannot be served. Each pair is tried only once."""
         pair = source_language, target_language
+        is_offered = self.sources is None or source_language in self.sources
+        if not is_offered and not is_caption(*pair):
+            return ConfigurationError(f"{source_language}-{target_language} is not on offer")
         if pair not in self._refusals:
             try:
                 self.prepare(*pair)
@@ -153,7 +175,7 @@ class Pipeline:
             )
         network = restored(network, base_language(language), is_whole) if self._is_bare else network
         terms = self.text.glossary.spoken(language)
-        return with_terms(network, terms) if terms else network
+        return self.masks.in_network(with_terms(network, terms) if terms else network)
 
     def requests(
         self,
@@ -226,7 +248,7 @@ class Pipeline:
             language=base_language(language),
             draft=draft,
             terms=self.text.glossary.spoken(language),
-            previous_text=previous_text,
+            previous_text=lambda: f"{self.prompt} {previous_text()}".strip(),
         )
         return in_script(self.recognizer.recognize(speech), language)
 

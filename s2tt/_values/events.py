@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from s2tt._values.gap import Gap
 from s2tt._values.segment import Segment
 
-LAG = "lag"
+LAG, LOST = "lag", "lost"
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,7 +24,8 @@ class Update:
 class Dropped(Gap):
     """Seconds of the stream that have no translation.
 
-    Beside the kinds of any gap there is `lag`: audio that was skipped to keep up.
+    Beside the kinds of any gap there is `lag`, audio that was skipped to keep up, and `lost`,
+    audio that never reached the server.
     """
 
     kind: str = LAG
@@ -38,3 +39,7 @@ class Dropped(Gap):
         if self.kind != LAG:
             return Gap.__str__(self)
         return f"fell behind, and skipped the audio from {self.start:.1f} s to {self.end:.1f} s"
+
+
+def lost_audio(start: float, end: float) -> Dropped:
+    return Dropped(start, end, LOST, "the audio was lost on its way to the server")

@@ -1,7 +1,7 @@
 """A glossary, and where its terms stand in a text."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from s2tt._base.text.languages import base_language
@@ -74,6 +74,25 @@ class Glossary:
                     targets.setdefault(term, cell or term)
             self._pairs[source, target] = Terms(targets)
         return self._pairs[source, target]
+
+    def with_lines(self, lines: Sequence[str], source: str, target: str) -> "Glossary":
+        """With these terms first. A line is a name, or `term = its translation` into `target`."""
+        rows = [[cell.strip() for cell in line.partition("=")[::2]] for line in lines]
+        rows = [row for row in rows if tokens_in(row[0])]
+        if not rows:
+            return self
+        columns = dict(self.columns or {UNNAMED: ()})
+        spoken = source if source in columns and UNNAMED not in columns else next(iter(columns))
+        columns.setdefault(target, self._named(target) or ("",) * len(columns[spoken]))
+
+        def cell(language: str, term: str, translation: str) -> str:
+            if language == spoken or (is_name(term) and not translation):
+                return term
+            return translation if language == target else ""
+
+        return Glossary(
+            {code: (*(cell(code, *row) for row in rows), *own) for code, own in columns.items()}
+        )
 
     def _column(self, language: str) -> tuple[str, ...]:
         first = next(iter(self.columns.values()), ())

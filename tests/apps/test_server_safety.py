@@ -9,18 +9,19 @@ from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import urlsplit
 
 import pytest
+from aiohttp import web
 from websockets import InvalidStatus
 from websockets.asyncio.client import connect
-from websockets.asyncio.server import serve
 
 from s2tt import client
 from s2tt._apps.server.outbox import Outbox
-from s2tt._apps.server.rooms import Room
-from s2tt._values.events import Update
+from s2tt._apps.server.responses import listen
+from s2tt._apps.server.rooms.room import Room
+from s2tt._apps.server.stores.entries import FINAL, Entry, Store
+from s2tt._apps.server.stores.journal import Journal
 from tests.support import audio
 from tests.support.command import assert_one_error, s2tt
 from tests.support.places import HARBOUR
-from tests.support.segments import segment
 from tests.support.server import (
     pcm,
     receive,
@@ -58,7 +59,11 @@ WRONG = [
     ("/v1/translate", [START, START], "bad_message"),
     ("/v1/translate", [START, "{not json"], "bad_json"),
     ("/v1/translate", [START, bytes(2**20 + 2)], "frame_too_large"),
-    ("/v1/translate", [START, *[bytes(2**20)] * 20], "too_fast"),
+    ("/v1/translate", [start_message(resume="a.aGFsbA==")], "bad_resume"),
+    ("/v1/translate", [start_message(resume=["a"])], "bad_resume"),
+    ("/v1/translate", [start_message(terms="Morrel")], "bad_message"),
+    ("/v1/translate", [start_message(mask=["x" * 101])], "bad_message"),
+    ("/v1/translate", [start_message(offset=-1)], "bad_message"),
     ("/v1/rooms/busy?to=xx", [], "bad_language"),
     ("/v1/rooms/busy?to=fr", [bytes(320)], "viewers_cannot_speak"),
     ("/", ['{"config": {"model": "/models/other"}}'], "bad_message"),
@@ -179,22 +184,27 @@ def test_an_unsafe_or_impossible_start_is_refused(server):
 
 def test_a_viewer_who_does_not_read_is_let_go_and_holds_up_nobody():
     async def scene():
-        room, outlets = Room(history=0), []
+        room, outlets = Room("hall", Journal(Store())), []
 
-        async def admit(connection):
-            outlets.append(Outbox(connection))
+        async def admit(request):
+            socket = web.WebSocketResponse(compress=False)
+            await socket.prepare(request)
+            outlets.append(Outbox(socket))
             room.add_viewer(outlets[-1], "fr")
-            await connection.wait_closed()
+            await socket.receive()
+            return socket
 
-        async with serve(admit, "127.0.0.1", 0, compression=None, close_timeout=0) as server:
-            url = f"ws://127.0.0.1:{server.sockets[0].getsockname()[1]}"
-            stalled, reader = [await connect(url, proxy=None) for _ in range(2)]
-            stalled.transport.pause_reading()
-            for number in range(400):
-                text = json.dumps([number, "x" * 100_000])
-                room.publish(Update(segment("Oui.", number=number), True, 1), text)
-                assert await reader.recv() == text
-            stalled.transport.abort()
-            return [outbox.refusal.done() and outbox.refusal.result().code for outbox in outlets]
+        runner = await listen(admit, "127.0.0.1", 0)
+        url = f"ws://127.0.0.1:{runner.addresses[0][1]}"
+        stalled, reader = [await connect(url, proxy=None) for _ in range(2)]
+        stalled.transport.pause_reading()
+        for number in range(400):
+            text = json.dumps([number, "x" * 100_000])
+            room.publish(Entry(FINAL, "talk", text, number, "fr"))
+            assert await reader.recv() == text
+        for link in (stalled, reader):
+            link.transport.abort()
+        await runner.cleanup()
+        return [outbox.refusal.done() and outbox.refusal.result().code for outbox in outlets]
 
     assert run_async(scene()) == ["too_slow", False]

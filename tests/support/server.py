@@ -54,12 +54,14 @@ class Server:
 
 
 @contextmanager
-def running(*flags, env=None, **settings):
+def running(*flags, env=None, store=None, **settings):
     """Keywords are settings of the [server] table."""
-    assignments = [f"--set=server.{key}={value}" for key, value in settings.items()]
-    command = [*S2TT, "serve", "--port=0", *map(str, flags), *assignments]
-    with tempfile.NamedTemporaryFile() as log:
-        process = subprocess.Popen(command, stderr=log, env=os.environ | (env or {}))
+    with tempfile.NamedTemporaryFile() as log, tempfile.TemporaryDirectory() as folder:
+        assignments = [f"--set=server.{key}={value}" for key, value in settings.items()]
+        command = [*S2TT, "serve", "--port=0", *map(str, flags), *assignments]
+        # The store is a variable, which a release that has none passes over.
+        variables = {"S2TT_STORE": str(store or folder)} | (env or {})
+        process = subprocess.Popen(command, stderr=log, env=os.environ | variables)
         server = Server(process, Path(log.name))
         try:
             wait_until(lambda: "Listening" in server.log or process.poll() is not None, 600)

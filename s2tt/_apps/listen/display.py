@@ -15,6 +15,7 @@ from s2tt._io.subtitles.text import reasons, styled
 from s2tt._values.events import Update
 from s2tt._values.samples import Samples
 
+LISTENING = "Listening. Ctrl-C ends."
 _METER_WIDTH = 20
 _QUIETEST_DB = -60.0
 
@@ -25,7 +26,7 @@ class Display:
         self._console = Console(highlight=False)
         self._open: list[Text] = []
         self._peak = 0.0
-        self.status = "Listening. Ctrl-C ends."
+        self.status = LISTENING
         self._live = Live(
             console=self._console,
             get_renderable=self._footer,

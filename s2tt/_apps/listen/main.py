@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from contextlib import ExitStack, closing
 from pathlib import Path
 
-from s2tt._apps.listen.display import Display
+from s2tt._apps.listen.display import LISTENING, Display
 from s2tt._apps.listen.log_file import LogFile, check_log_path
 from s2tt._apps.listen.translators import LiveTranslator, RemoteTranslator, local_translator
 from s2tt._base.errors import InputError, S2ttError
@@ -22,6 +22,8 @@ from s2tt._values.gap import Gap
 from s2tt._values.segment import Segment
 
 log = logging.getLogger(__name__)
+
+_LINK_LOST = "No link to the server. Go on: the audio is kept."
 
 
 class _EventSink:
@@ -107,6 +109,8 @@ def _capture(
         samples = microphone.read()
         translator.push(samples)
         display.measure(samples)
+        if isinstance(translator, RemoteTranslator):
+            display.status = LISTENING if translator.is_connected else _LINK_LOST
         sink.drain()
         if microphone.overflows > overflows:
             overflows = microphone.overflows

@@ -1,6 +1,7 @@
 """Where the microphone's audio goes: into this process, or to a server."""
 
 import logging
+import math
 import threading
 from collections.abc import Callable
 from typing import Protocol
@@ -16,6 +17,7 @@ from s2tt.client import ServerError, Speaker
 log = logging.getLogger(__name__)
 
 Report = Callable[[Event], None]
+_LAST_WORDS_S = 20
 
 
 class LiveTranslator(Protocol):
@@ -44,6 +46,7 @@ class RemoteTranslator:
                 target_languages=[config.target_language],
                 room=room,
                 token=own.token.get_secret_value(),
+                retry_s=math.inf,
             )
         except ServerError as error:
             hint = "; is `s2tt serve` running?" if error.code == "unreachable" else ""
@@ -55,7 +58,12 @@ class RemoteTranslator:
     def push(self, samples: Samples) -> None:
         self._speaker.send(to_pcm(samples))
 
+    @property
+    def is_connected(self) -> bool:
+        return self._speaker.is_connected
+
     def end(self) -> None:
+        self._speaker._stream.retry_s = _LAST_WORDS_S
         self._speaker.end()
 
     def _relay(self, report: Report) -> None:

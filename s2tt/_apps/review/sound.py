@@ -4,7 +4,10 @@ import glob
 import io
 import tempfile
 import threading
+import time
 import wave
+from contextlib import suppress
+from itertools import count
 from pathlib import Path
 
 from s2tt._base.errors import InputError
@@ -14,6 +17,7 @@ from s2tt._values.samples import SAMPLE_RATE, sample_count, to_pcm
 
 _MARGIN_S = 0.2
 _LONGEST_S = 120.0
+_STEP_BYTES = 2 * sample_count(20)
 
 
 def find_recording(result: Path) -> Path | None:
@@ -32,7 +36,10 @@ def find_recording(result: Path) -> Path | None:
 
 
 class Sound:
-    """Decoded as far as it has been asked for, since browsers cannot play or seek every format."""
+    """Decoded ahead in the background, since browsers cannot play or seek every format.
+
+    It is read in order, as for the translation, so that the times are the same.
+    """
 
     def __init__(self, path: Path, track: int | None = None) -> None:
         recording = Recording(path, SileroVad)
@@ -41,6 +48,7 @@ class Sound:
             recording.select(track)
         self._blocks, self._lock = iter(recording), threading.Lock()
         self._pcm = tempfile.TemporaryFile()  # noqa: SIM115
+        threading.Thread(target=self._decode_ahead, daemon=True).start()
 
     def wav(self, start: float, end: float) -> bytes:
         start = max(0.0, start - _MARGIN_S)
@@ -56,6 +64,16 @@ class Sound:
             file.setparams((1, 2, SAMPLE_RATE, 0, "NONE", ""))
             file.writeframes(pcm)
         return content.getvalue()
+
+    def _decode_ahead(self) -> None:
+        with suppress(OSError):
+            for size in count(_STEP_BYTES, _STEP_BYTES):
+                with self._lock:
+                    self._decode_until(size)
+                    if self._pcm.tell() < size:
+                        return
+                # A waiting request gets its turn.
+                time.sleep(0.002)
 
     def _decode_until(self, size: int) -> None:
         self._pcm.seek(0, io.SEEK_END)

@@ -6,10 +6,10 @@ import ipaddress
 import ssl
 from urllib.parse import quote, urlsplit
 
-import ifaddr
-from websockets import Request
+from aiohttp.web import BaseRequest
 
 from s2tt._apps.server.address import Address, header
+from s2tt._apps.server.lan import lan_address
 from s2tt._base.errors import ConfigurationError, describe_error
 from s2tt._config.schema import ServerSettings
 
@@ -22,31 +22,37 @@ class Access:
                 f"on {settings.host}, anyone who can reach this machine could use it: "
                 "set S2TT_TOKEN or --token, or give --allow-anonymous"
             )
-        named = (*settings.origins, settings.public_url)
+        named = (*settings.origins, "/".join(settings.public_url.split("/")[:3]))
         self._origins = {origin.rstrip("/").lower() for origin in named if origin}
 
     @property
     def needs_token(self) -> bool:
         return bool(self._token)
 
-    def may_speak(self, request: Request) -> bool:
+    def may_speak(self, request: BaseRequest) -> bool:
         return not self._token or _presents(request, self._token)
 
-    def may_watch(self, request: Request, room: str) -> bool:
+    def may_watch(self, request: BaseRequest, room: str) -> bool:
         return self.may_speak(request) or _presents(request, self._viewer_key(room))
 
-    def allows_origin(self, request: Request) -> bool:
+    def allows_origin(self, request: BaseRequest) -> bool:
         """Programs send no Origin. A browser must be on one of our pages, or on a listed site."""
         origin, host = header(request, "Origin").lower(), header(request, "Host").lower()
         if not origin or origin in self._origins or "*" in self._origins:
             return True
-        # Without a token, only localhost and IP addresses count as ours: with DNS rebinding, any
-        # site can point its own name at this machine.
-        name = _host_name(host)
-        is_ours = bool(self._token) or name == "localhost" or _ip_address(name) is not None
-        return is_ours and origin.partition("://")[2] == host
+        return self.allows_host(request) and origin.partition("://")[2] == host
 
-    def viewer_url(self, request: Request, room: str) -> str:
+    def allows_host(self, request: BaseRequest) -> bool:
+        """Without a token, only localhost, IP addresses and listed sites count as this server.
+
+        With DNS rebinding, any site can point its own name at this machine.
+        """
+        host = header(request, "Host").lower()
+        name, listed = _host_name(host), {origin.partition("://")[2] for origin in self._origins}
+        is_local = name == "localhost" or _ip_address(name) is not None
+        return bool(self._token) or is_local or host in listed or "*" in self._origins
+
+    def viewer_url(self, request: BaseRequest, room: str) -> str:
         """The key is in the fragment, which browsers keep out of requests and referrers."""
         key = f"#key={self._viewer_key(room)}" if self._token else ""
         return f"{self._site(request)}/view/{quote(room)}{key}"
@@ -55,14 +61,14 @@ class Access:
         digest = hmac.digest(_bytes(self._token), _bytes(f"watch {room}"), "sha256")
         return base64.urlsafe_b64encode(digest[:15]).decode()
 
-    def _site(self, request: Request) -> str:
+    def _site(self, request: BaseRequest) -> str:
         if self._settings.public_url:
             return self._settings.public_url.rstrip("/")
         host = header(request, "Host")
         name = _host_name(host)
         # Replace localhost with the LAN address, so that phones can open the link.
         if is_loopback(name) and self._settings.host in ("0.0.0.0", "::"):
-            host = host.replace(f"[{name}]" if ":" in name else name, _lan_address() or name)
+            host = host.replace(f"[{name}]" if ":" in name else name, lan_address() or name)
         return f"{'https' if self._settings.tls_certificate else 'http'}://{host}"
 
 
@@ -91,7 +97,7 @@ def is_loopback(host: str) -> bool:
     return address.is_loopback if address else host == "localhost"
 
 
-def _presents(request: Request, secret: str) -> bool:
+def _presents(request: BaseRequest, secret: str) -> bool:
     query = Address.of(request).query
     scheme, _, bearer = header(request, "Authorization").partition(" ")
     offered = (bearer if scheme.lower() == "bearer" else "", *map(query.get, ("token", "key")))
@@ -114,9 +120,3 @@ def _ip_address(text: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | No
         return ipaddress.ip_address(text)
     except ValueError:
         return None
-
-
-def _lan_address() -> str | None:
-    adapters = (a for a in ifaddr.get_adapters() if not a.name.startswith(("docker", "br-", "vir")))
-    addresses = (ip.ip for adapter in adapters for ip in adapter.ips if isinstance(ip.ip, str))
-    return next((a for a in addresses if not a.startswith(("127.", "169.254."))), None)

@@ -3,9 +3,9 @@
 import re
 from dataclasses import dataclass
 from typing import Self
-from urllib.parse import parse_qsl, unquote
+from urllib.parse import parse_qsl, unquote, urlsplit
 
-from websockets import Request
+from aiohttp.web import BaseRequest
 
 from s2tt._apps.server.refusal import Refusal
 
@@ -18,13 +18,20 @@ class Address:
     query: dict[str, str]
 
     @classmethod
-    def of(cls, request: Request) -> Self:
-        path, _, query = request.path.partition("?")
-        return cls(tuple(unquote(part) for part in path.split("/") if part), dict(parse_qsl(query)))
+    def of(cls, request: BaseRequest, public_url: str = "") -> Self:
+        """A proxy may leave the path of `public_url` in place, or take it off."""
+        path, _, query = request.raw_path.partition("?")
+        parts, prefix = _parts(path), _parts(urlsplit(public_url).path)
+        own = parts[len(prefix) :] if parts[: len(prefix)] == prefix else parts
+        return cls(own, dict(parse_qsl(query)))
 
 
-def header(request: Request, name: str) -> str:
-    return ", ".join(request.headers.get_all(name))
+def _parts(path: str) -> tuple[str, ...]:
+    return tuple(unquote(part) for part in path.split("/") if part)
+
+
+def header(request: BaseRequest, name: str) -> str:
+    return ", ".join(request.headers.getall(name, ()))
 
 
 def room_name(name: object) -> str:

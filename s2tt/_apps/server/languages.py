@@ -1,10 +1,14 @@
 """The pairs that a server offers. Clients choose among them, and can load nothing else."""
 
+import asyncio
 import logging
+import threading
+import time
 from collections.abc import Iterable, Sequence
+from concurrent.futures import Future
 
 from s2tt._apps.server.refusal import Refusal
-from s2tt._base.errors import ConfigurationError
+from s2tt._base.errors import ConfigurationError, describe_error
 from s2tt._base.text.languages import AUTO, language_code, split_pair
 from s2tt._config.loading import trained_pair
 from s2tt._config.schema import ServerSettings
@@ -13,6 +17,8 @@ from s2tt._pipeline.translation.routes import PIVOT, Leg
 
 log = logging.getLogger(__name__)
 
+_RETRY_AFTER_S = 60
+
 
 class Languages:
     def __init__(self, pipeline: Pipeline) -> None:
@@ -20,7 +26,11 @@ class Languages:
         self.default_source, self.default_target = config.source_language, config.target_language
         self.usual_pair = (config.written_language, self.default_target)
         self._pairs = list(dict.fromkeys([self.usual_pair, *_other_pairs(pipeline)]))
-        self._failed: set[Leg] = set()
+        self._allowed = _by_source(self._pairs)
+        self._allowed[AUTO] = self._for_any_source(self._allowed)
+        self._failed: dict[Leg, float] = {}
+        self._loads: dict[Leg, Future[bool]] = {}
+        self._lock = threading.Lock()
 
     @property
     def offered(self) -> dict[str, list[str]]:
@@ -38,10 +48,7 @@ class Languages:
         return self.offered.get(source) or self._for_any_source(self.offered)
 
     def serves(self, source: str, target: str) -> bool:
-        allowed = _by_source(self._pairs)
-        return target in (
-            self._for_any_source(allowed) if source == AUTO else allowed.get(source, ())
-        )
+        return target in self._allowed.get(source, ())
 
     def _for_any_source(self, targets: dict[str, list[str]]) -> list[str]:
         """Captions count only in the languages that the settings name, as few will be spoken."""
@@ -58,18 +65,46 @@ class Languages:
                 pairs = ", ".join(f"{s}-{t}" for s, ts in shown.items() for t in ts)
                 raise Refusal("bad_language", f"this server offers {pairs}; not {source}-{target}")
 
-    def load(self, source: str, target: str) -> None:
-        """Blocks while models load. Only the log gets a failure's cause, which may name paths."""
-        try:
-            self._pipeline.prepare(source, target)
-            self._failed.discard((source, target))
-        except ConfigurationError as error:
-            self._failed.add((source, target))
-            log.error("%s", error)
+    def load(self, source: str, target: str, again: bool = False) -> Future[bool]:
+        """Starts loading on a thread of its own, so that no room waits for a download.
+
+        A pair that failed is tried `again` on request, or else after a minute.
+        """
+        pair = source, target
+        with self._lock:
+            failed_at = self._failed.get(pair)
+            is_due = failed_at and (again or time.monotonic() - failed_at > _RETRY_AFTER_S)
+            if pair not in self._loads or (is_due and self._loads[pair].done()):
+                outcome = self._loads[pair] = Future()
+                outcome.set_running_or_notify_cancel()
+                threading.Thread(target=self._load, args=(pair, outcome), daemon=True).start()
+            return self._loads[pair]
+
+    def is_offered(self, source: str, target: str) -> bool:
+        """Speech that is already in a reader's language needs no model."""
+        return source == target or self.serves(source, target)
+
+    def is_loading(self, source: str, target: str) -> bool:
+        return self.is_offered(source, target) and not self.load(source, target).done()
+
+    async def can_load(self, source: str, target: str, again: bool = False) -> bool:
+        is_offered = self.is_offered(source, target)
+        return is_offered and await asyncio.wrap_future(self.load(source, target, again))
+
+    async def require(self, source: str, target: str) -> None:
+        if not await self.can_load(source, target, again=True):
             hint = "give `from`" if source == AUTO else "its log says why"
-            raise Refusal(
-                "unavailable", f"this server cannot do {source}-{target}: {hint}"
-            ) from error
+            raise Refusal("unavailable", f"this server cannot do {source}-{target}: {hint}")
+
+    def _load(self, pair: Leg, outcome: Future[bool]) -> None:
+        """Only the log gets a failure's cause, which may name paths."""
+        try:
+            self._pipeline.prepare(*pair)
+            self._failed.pop(pair, None)
+        except Exception as error:
+            self._failed[pair] = time.monotonic()
+            log.error("%s", describe_error(error))
+        outcome.set_result(pair not in self._failed)
 
 
 def _other_pairs(pipeline: Pipeline) -> list[Leg]:

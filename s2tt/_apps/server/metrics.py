@@ -11,6 +11,8 @@ class Metrics:
         self.viewers = self._gauge("viewers", "Viewers connected")
         self.rooms = self._gauge("rooms", "Rooms with a speaker or a history")
         self.lag = self._gauge("lag_seconds", "How far recognition is behind, in the worst stream")
+        self.uploads = self._gauge("uploads", "Files being received, waiting or being translated")
+        self.store_failing = self._gauge("store_failing", "1 while talks cannot be stored")
         self.audio = self._counter("audio_seconds", "Audio received")
         self.dropped = self._counter("dropped_audio_seconds", "Audio skipped to keep up")
         self.updates = self._counter("updates", "Partials and finals made", "type", "language")

@@ -5,10 +5,12 @@ import time
 import wave
 
 from s2tt._apps.server.refusal import Refusal
+from s2tt._apps.server.sample_formats import SAMPLE_BYTES, container_of, other_format
 from s2tt._io.audio.resampling import Resampler
 from s2tt._values.samples import Samples, from_pcm
 
 _RATES = range(8000, 192_001)
+_FORMAT_CHECKS = 40
 _LONGEST_HEADER = 2**16
 # The least that a frame costs in the token bucket, so that empty frames are limited too.
 _LEAST_COST_S = 0.002
@@ -23,16 +25,39 @@ def sample_rate(value: object) -> int:
 class PcmReader:
     """Frames may split the stream anywhere, and it may begin with a WAV header."""
 
-    def __init__(self, rate: int) -> None:
-        self.rate = rate
+    def __init__(self, rate: int, received: int = 0) -> None:
+        self.rate, self.received = rate, received
         self._resampler, self._pending, self._has_begun = Resampler(), b"", False
+        self._unchecked, self._checks_left = b"", _FORMAT_CHECKS
 
     def read(self, frame: bytes) -> Samples:
         self._pending += frame
         self._has_begun = self._has_begun or self._pass_header()
         whole = len(self._pending) // 2 * 2 if self._has_begun else 0
         pcm, self._pending = self._pending[:whole], self._pending[whole:]
+        self._check_format(pcm)
+        self.received += whole // 2
         return self._resampler.convert_mono(from_pcm(pcm), self.rate)
+
+    def restart(self, received: int) -> None:
+        """The next frame begins with this sample."""
+        self.received, self._pending, self._checks_left = received, b"", 0
+
+    def _check_format(self, pcm: bytes) -> None:
+        """Several blocks of sound are tried, as quiet ones say little."""
+        if not self._checks_left:
+            return
+        self._unchecked += pcm
+        name = container_of(self._unchecked) if self.received < SAMPLE_BYTES // 2 else None
+        ends = range(SAMPLE_BYTES, len(self._unchecked) + 1, SAMPLE_BYTES)
+        for end in ends:
+            block = self._unchecked[end - SAMPLE_BYTES : end]
+            if self._checks_left and not name and block.count(0) < 0.6 * SAMPLE_BYTES:
+                name, self._checks_left = other_format(block), self._checks_left - 1
+        self._unchecked = self._unchecked[len(ends) * SAMPLE_BYTES :]
+        if name:
+            wanted = "16-bit little-endian mono PCM"
+            raise Refusal("bad_audio", f"the audio must be {wanted}; this seems to be {name}")
 
     def _pass_header(self) -> bool:
         """Whether `_pending` now begins with sound."""

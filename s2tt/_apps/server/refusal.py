@@ -1,16 +1,16 @@
 """Protocol errors, and the websocket close code of each."""
 
-from websockets import CloseCode
+from aiohttp import WSCloseCode
 
 _CLOSE_CODES = {
-    "too_many_streams": CloseCode.TRY_AGAIN_LATER,
-    "too_many_viewers": CloseCode.TRY_AGAIN_LATER,
-    "too_many_rooms": CloseCode.TRY_AGAIN_LATER,
-    "room_taken": CloseCode.TRY_AGAIN_LATER,
-    "too_slow": CloseCode.TRY_AGAIN_LATER,
-    "frame_too_large": CloseCode.MESSAGE_TOO_BIG,
-    "shutting_down": CloseCode.GOING_AWAY,
-    "internal": CloseCode.INTERNAL_ERROR,
+    "too_many_streams": WSCloseCode.TRY_AGAIN_LATER,
+    "too_many_viewers": WSCloseCode.TRY_AGAIN_LATER,
+    "too_many_rooms": WSCloseCode.TRY_AGAIN_LATER,
+    "room_taken": WSCloseCode.TRY_AGAIN_LATER,
+    "too_slow": WSCloseCode.TRY_AGAIN_LATER,
+    "frame_too_large": WSCloseCode.MESSAGE_TOO_BIG,
+    "shutting_down": WSCloseCode.GOING_AWAY,
+    "internal": WSCloseCode.INTERNAL_ERROR,
 }
 
 
@@ -20,4 +20,4 @@ class Refusal(Exception):
     def __init__(self, code: str, reason: str) -> None:
         super().__init__(reason)
         self.code = code
-        self.close_code = _CLOSE_CODES.get(code, CloseCode.POLICY_VIOLATION)
+        self.close_code = _CLOSE_CODES.get(code, WSCloseCode.POLICY_VIOLATION)

@@ -5,14 +5,13 @@ import logging
 from collections.abc import Awaitable, Callable
 from http import HTTPStatus
 
-from websockets import CloseCode, ConnectionClosed, Request, Response
-from websockets.asyncio.server import ServerConnection, broadcast
+from aiohttp import WSCloseCode, WSMsgType, web
 
 from s2tt._apps.server import site
 from s2tt._apps.server.address import Address, header
-from s2tt._apps.server.connection import Connection
+from s2tt._apps.server.connection import Closed, Connection
 from s2tt._apps.server.refusal import Refusal
-from s2tt._apps.server.responses import plain
+from s2tt._apps.server.responses import HEADERS, plain
 from s2tt._apps.server.service import Service
 from s2tt._apps.server.speaker_route import serve_speaker
 from s2tt._apps.server.viewer_route import serve_viewer
@@ -26,47 +25,53 @@ Route = Callable[[Connection, Service], Awaitable[None]]
 
 # Room for clients that have not yet started, and for those about to be refused with a reason.
 SPARE_CONNECTIONS = 200
-_CLOSE_TIMEOUT_S = 10
+# Up to this many times the limit, a frame is read so that it can be refused with a reason.
+_FRAME_TOLERANCE = 4
 
 
 class Router:
     def __init__(self, service: Service) -> None:
         self._service = service
-        self.speakers: set[asyncio.Task[None]] = set()
-        self._open = 0
+        self.speakers: set[asyncio.Task[object]] = set()
 
-    def process_request(self, _: ServerConnection, request: Request) -> Response | None:
-        """Answer plain HTTP, or refuse a websocket handshake. None accepts it."""
-        settings = self._service.settings
+    async def handle(self, request: web.BaseRequest) -> web.StreamResponse:
+        service, settings = self._service, self._service.settings
         if "websocket" not in header(request, "Upgrade").lower():
-            return site.respond(request, self._service)
-        if _route_of(Address.of(request)) is None:
+            return await site.respond(request, service)
+        if not (route := _route_of(Address.of(request, settings.public_url))):
             return plain(HTTPStatus.NOT_FOUND)
-        if not self._service.access.allows_origin(request):
+        if not service.access.allows_origin(request):
             return plain(HTTPStatus.FORBIDDEN, "This origin is not in server.origins")
-        if self._open >= settings.max_streams + settings.max_viewers + SPARE_CONNECTIONS:
+        most = settings.max_streams + settings.max_viewers + SPARE_CONNECTIONS
+        if len(service.connections) >= most:
             return plain(HTTPStatus.SERVICE_UNAVAILABLE, "Too many connections")
-        return None
+        # Compression is off, because doing it for each viewer would cost more than translating.
+        largest = _FRAME_TOLERANCE * settings.max_frame_bytes
+        socket = web.WebSocketResponse(autoping=False, compress=False, max_msg_size=largest)
+        socket.headers["Server"] = HEADERS["Server"]
+        await socket.prepare(request)
+        await self._serve(route, Connection(request, socket, settings))
+        return socket
 
-    async def handle(self, connection: ServerConnection) -> None:
-        link, task = Connection(connection, self._service), asyncio.current_task()
-        route = _route_of(link.address)
-        assert route is not None and task is not None
-        self._open += 1
+    async def _serve(self, route: Route, link: Connection) -> None:
+        service, task = self._service, asyncio.current_task()
+        assert task is not None
+        service.connections.add(link)
         if route is not serve_viewer:
             self.speakers.add(task)
         try:
             refusal = await self._run(route, link)
-            if refusal:
-                self._service.metrics.errors.labels(refusal.code).inc()
-                broadcast(
-                    [connection], wire.message("error", code=refusal.code, message=str(refusal))
-                )
-            await _close_gracefully(
-                connection, refusal.close_code if refusal else CloseCode.NORMAL_CLOSURE
-            )
+            if refusal and refusal.code == "shutting_down" and route is serve_viewer:
+                await link.close(WSCloseCode.GOING_AWAY)
+            elif refusal:
+                service.metrics.errors.labels(refusal.code).inc()
+                text = wire.message("error", code=refusal.code, message=str(refusal))
+                link.outbox.put(text.encode(errors="replace"), WSMsgType.TEXT)
+                await link.close(refusal.close_code)
+            else:
+                await link.close(WSCloseCode.OK)
         finally:
-            self._open -= 1
+            service.connections.discard(link)
             self.speakers.discard(task)
 
     async def _run(self, route: Route, link: Connection) -> Refusal | None:
@@ -79,7 +84,7 @@ class Router:
             await route(link, self._service)
         except Refusal as refusal:
             return refusal
-        except ConnectionClosed:
+        except Closed:
             pass
         except Exception as error:
             log.error("%s", describe_error(error), exc_info=log.isEnabledFor(logging.DEBUG))
@@ -96,20 +101,3 @@ def _route_of(address: Address) -> Route | None:
         case ("v1", "rooms", _):
             return serve_viewer
     return None
-
-
-async def _close_gracefully(connection: ServerConnection, code: int) -> None:
-    """Do the closing handshake, or abort after a timeout, as a client may never answer.
-
-    Incoming frames are discarded meanwhile, because unread ones would block its close frame.
-    """
-
-    async def discard() -> None:
-        while True:
-            await connection.recv()
-
-    try:
-        async with asyncio.timeout(_CLOSE_TIMEOUT_S):
-            await asyncio.gather(connection.close(code), discard(), return_exceptions=True)
-    except TimeoutError:
-        connection.transport.abort()

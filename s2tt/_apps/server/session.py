@@ -1,33 +1,66 @@
-"""A live stream as seen from the event loop."""
+"""A live stream as seen from the event loop. It outlives a link that breaks."""
 
 import asyncio
 import logging
-from collections.abc import AsyncIterator, Callable, Sequence
-from contextlib import asynccontextmanager, suppress
+import secrets
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 
+from s2tt._apps.server.connection import Connection
+from s2tt._apps.server.pcm import PcmReader
 from s2tt._apps.server.refusal import Refusal
-from s2tt._apps.server.rooms import Room
+from s2tt._apps.server.rooms.room import Room
 from s2tt._apps.server.service import Service
+from s2tt._apps.server.stores.entries import (
+    FINAL,
+    GAP,
+    LIVE,
+    LOST,
+    PARTIAL,
+    START,
+    STATE,
+    Entry,
+    TalkState,
+)
 from s2tt._base.text.languages import AUTO
 from s2tt._io import wire
-from s2tt._modes.live.stream import Break, Ended, Event, LiveStream
+from s2tt._modes.live.stream import Break, Ended, Event, LiveStream, Settled
+from s2tt._pipeline.translation.routes import PIVOT
 from s2tt._values.events import LAG, Dropped, Update
-from s2tt._values.samples import SAMPLE_RATE, Samples
+from s2tt._values.samples import SAMPLE_RATE
 
 log = logging.getLogger(__name__)
 
 Receiver = Callable[[Update | Dropped | Break, str], None]
 """Takes each event for the speaker, and its JSON."""
 
+SILENT_LINK_S = 7.0
+# After this long without audio, what is open becomes final: all of it if the link answers.
+_STOPPED_S, _STALLED_S = 1.5, 3.0
+_MOST_AHEAD_S = 5.0
+
 
 class Session:
-    def __init__(self, service: Service, targets: Sequence[str], receiver: Receiver) -> None:
-        self._service, self._targets, self._receiver = service, targets, receiver
+    def __init__(self, service: Service, room: Room, talk: str, state: TalkState) -> None:
+        self._service, self.room, self.talk = service, room, talk
+        self.state = replace(state, owner=secrets.token_hex(8))
+        self.reader = PcmReader(state.rate, round(state.settled_s * state.rate))
+        self.link: Connection | None = None
+        self.is_ending, self.can_resume = False, True
+        self.safe_s = state.settled_s
+        """The client need not keep the audio before this."""
         self._loop = asyncio.get_running_loop()
+        self._pipeline = service.pipeline.for_talk(
+            (state.source, state.targets[0]), state.terms, state.masks
+        )
+        self._receiver: Receiver = lambda *_: None
         self._stream: LiveStream | None = None
-        self._room: Room | None = None
-        self._available: dict[tuple[str, str], bool] = {}
         self._refusal: Refusal | None = None
+        self._due = time.monotonic()
+        self._left_at: float | None = None
+        self._breaks_left: list[bool] = []
         self.ended: asyncio.Future[None] = self._loop.create_future()
 
     @property
@@ -39,112 +72,183 @@ class Session:
     def lag_s(self) -> float:
         return self._stream.lag_s if self._stream else 0.0
 
-    def start(self, source: str, room: Room | None) -> None:
-        self._room, service = room, self._service
-        if room:
-            room.source_language = None if source == AUTO else source
-        first_id = room.next_id if room else 0
+    @property
+    def presence(self) -> str:
+        """It counts as live while it starts, before it has had a link."""
+        is_heard = self.link.silent_s < SILENT_LINK_S if self.link else self._left_at is None
+        return LIVE if is_heard else LOST
+
+    def start(self) -> None:
+        room, state = self.room, self.state
+        room.source_language = None if state.source == AUTO else state.source
+        room.publish(state.entry(STATE if self.talk == room.talk else START, self.talk))
         self._stream = LiveStream(
-            service.pipeline,
-            service.workload,
-            source,
+            self._pipeline,
+            self._service.workload,
+            state.source,
             self._wanted,
             self._report,
-            first_id,
+            state.next_id,
             self._serves,
         )
+        if state.settled_s:
+            self._stream.skip(state.settled_s, is_lost=False)
 
-    def push(self, samples: Samples) -> float:
+    def attach(self, link: Connection, receiver: Receiver) -> None:
+        self._drop_link()
+        link.is_starting = False
+        self.link, self._receiver, self._due = link, receiver, time.monotonic()
+
+    def detach(self, link: Connection) -> None:
+        if link is self.link:
+            self.link, self._receiver, self._left_at = None, lambda *_: None, time.monotonic()
+
+    def push(self, frame: bytes) -> float:
         """The seconds of audio taken."""
+        samples, now = self.reader.read(frame), time.monotonic()
         self.stream.push(samples)
         self._service.metrics.audio.inc(seconds := len(samples) / SAMPLE_RATE)
+        self._due = min(max(self._due, now) + seconds, now + _MOST_AHEAD_S)
+        self._breaks_left = [True, False] if seconds else self._breaks_left
         return seconds
 
+    def skip_to(self, sample: int) -> None:
+        """Go on from the first sample that the client still has, or else from where it left off."""
+        if (lost := sample - self.reader.received) > 0:
+            self.stream.skip(lost / self.reader.rate, is_lost=True)
+        self.reader.restart(max(sample, self.reader.received))
+
+    def watch_silence(self) -> None:
+        """Gives a stream that has stopped its final, and ends one whose speaker stays away."""
+        now, link = time.monotonic(), self.link
+        if not self._stream or self.is_ending:
+            return
+        if not link and now - (self._left_at or now) > self._service.settings.idle_s:
+            self.end()
+        elif self._breaks_left and link and link.answered_until > self._due + _STOPPED_S:
+            self._breaks_left = []
+            self.stream.ask_for_break()
+        elif len(self._breaks_left) > 1 and now > self._due + _STALLED_S:
+            self.stream.ask_for_break(may_go_on=self._breaks_left.pop(0))
+
+    def hold_open(self) -> None:
+        """The server itself is not reading, so the silence is not the speaker's."""
+        self._due = max(self._due, time.monotonic())
+        if self.link:
+            self.link.heard_at = time.monotonic()
+
+    def follow_owner(self, state: TalkState) -> None:
+        """Give way if another server has taken the talk, or the room, over."""
+        if self._stream and state.owner != self.state.owner:
+            self._drop_link()
+            self.abandon()
+
+    def end(self) -> None:
+        self.is_ending = True
+        if self._stream:
+            self._stream.end()
+
     def abandon(self) -> None:
+        self.is_ending = True
         if self._stream:
             self._stream.abandon()
 
     async def finish(self) -> None:
         """Wait for the last final."""
-        self.stream.end()
+        self.end()
         await asyncio.shield(self.ended)
         if self._refusal:
             raise self._refusal
 
-    def _wanted(self, _source: str) -> list[str]:
-        """The target languages of the speaker and the viewers. Runs on the stream's thread."""
-        return list(dict.fromkeys([*self._targets, *(self._room.wanted if self._room else ())]))
+    async def give_way(self) -> None:
+        """To a new speaker, after the last words."""
+        self._drop_link()
+        self.end()
+        await asyncio.shield(self.ended)
+
+    def _drop_link(self) -> None:
+        if self.link:
+            self.link.outbox.refuse(Refusal("taken_over", "the stream goes on on another link"))
+            self.detach(self.link)
+
+    def _wanted(self, source: str) -> list[str]:
+        """The languages to translate live. Runs on the stream's thread.
+
+        A viewer's language counts only once it is loaded, and while the stream keeps up. The
+        room's history fills in what is left out.
+        """
+        languages, own = self._service.languages, list(self.state.targets)
+        others = [
+            code
+            for code in self.room.wanted
+            if code not in own and not languages.is_loading(source, code)
+        ]
+        most = (
+            0 if self._stream and self._stream.is_behind else self._service.settings.max_languages
+        )
+        wanted = own + others[:most]
+        # The English is there anyway, and the history needs it where there is no text model.
+        is_spoken = self.room.name and any(
+            self._serves(source, code)
+            and self._pipeline.text.prepare(source, code, True).from_speech
+            for code in wanted
+        )
+        return wanted + [PIVOT] * bool(is_spoken and PIVOT not in wanted)
 
     def _serves(self, source: str, target: str) -> bool:
         """A pair that is not on offer, or fails to load, gives gaps and does not end the stream."""
-        if (source, target) not in self._available:
-            languages = self._service.languages
-            try:
-                # Speech that is already in a reader's language needs no model.
-                if source != target:
-                    languages.check(source, [target])
-                    languages.load(source, target)
-                self._available[source, target] = True
-            except Refusal:
-                self._available[source, target] = False
-        return self._available[source, target]
-
-    def _is_for_speaker(self, event: Update | Dropped | Break) -> bool:
-        if isinstance(event, Update):
-            return event.segment.target_language in self._targets
-        return isinstance(event, Break) or any(map(event.concerns, self._targets))
+        languages = self._service.languages
+        if not languages.is_offered(source, target):
+            return False
+        outcome = languages.load(source, target)
+        return (outcome.done() or target in self.state.targets) and outcome.result()
 
     def _report(self, event: Event) -> None:
+        if isinstance(event, Update):
+            event = replace(event, segment=self._pipeline.masks.in_translation(event.segment))
         text = wire.encode(event) if isinstance(event, Update | Dropped) else ""
         # After a forced stop, the loop may be gone.
         with suppress(RuntimeError):
             self._loop.call_soon_threadsafe(self._dispatch, event, text)
 
     def _dispatch(self, event: Event, text: str) -> None:
-        metrics = self._service.metrics
+        room, is_own = self.room, not self.room.state or self.room.state.owner == self.state.owner
         if isinstance(event, Ended):
             if event.fault and not self._refusal:
                 log.error("a stream failed: %s", event.fault)
                 self._refusal = Refusal("internal", "the stream failed; the server's log says why")
-            self.ended.set_result(None)
+            self.is_ending = True
+            room.publish(lambda: self.ended.set_result(None))
+        elif self.is_ending and not is_own:
             return
-        if isinstance(event, Dropped) and event.kind == LAG:
-            log.warning("a stream %s", event)
-            metrics.dropped.inc(event.end - event.start)
+        elif isinstance(event, Settled):
+            settled_s = max(self.state.settled_s, event.time)
+            self.state = replace(self.state, settled_s=settled_s, rate=self.reader.rate)
+            room.publish(self.state.entry(STATE, self.talk))
+        else:
+            entries = [] if isinstance(event, Break) else [self._entry(event, text)]
+            room.publish(*entries, lambda: self._tell_speaker(event, text))
+
+    def _entry(self, event: Update | Dropped, text: str) -> Entry:
+        metrics = self._service.metrics
+        if isinstance(event, Dropped):
+            if event.kind == LAG:
+                metrics.dropped.inc(event.end - event.start)
+            if event.kind in (LAG, LOST):
+                log.warning("a stream %s", event if event.kind == LAG else f"has {event}")
+            return Entry(GAP, self.talk, text, self.state.next_id, event.target_language or "")
+        segment, kind = event.segment, FINAL if event.is_final else PARTIAL
+        self.room.source_language = segment.source_language
+        metrics.updates.labels(kind, segment.target_language).inc()
+        if event.is_final:
+            self.state = replace(self.state, next_id=segment.id + 1)
+        return Entry(kind, self.talk, text, segment.id, segment.target_language, segment.end)
+
+    def _tell_speaker(self, event: Update | Dropped | Break, text: str) -> None:
+        targets = self.state.targets
         if isinstance(event, Update):
-            kind = "final" if event.is_final else "partial"
-            metrics.updates.labels(kind, event.segment.target_language).inc()
-        if self._is_for_speaker(event):
+            is_for_speaker = event.segment.target_language in targets
+        else:
+            is_for_speaker = isinstance(event, Break) or any(map(event.concerns, targets))
+        if is_for_speaker:
             self._receiver(event, text)
-        if self._room and not isinstance(event, Break):
-            self._room.publish(event, text)
-
-
-@asynccontextmanager
-async def open_session(
-    service: Service, source: str, targets: Sequence[str], room: str | None, receiver: Receiver
-) -> AsyncIterator[Session]:
-    """Holds a place among the streams, and the room, until the stream's threads are done."""
-    service.languages.check(source, targets)
-    if service.stopping.done():
-        raise Refusal("shutting_down", "the server is stopping")
-    if len(service.sessions) >= (limit := service.settings.max_streams):
-        raise Refusal("too_many_streams", f"this server takes at most {limit} streams")
-    claimed = service.rooms.claim(room) if room else None
-    session = Session(service, targets, receiver)
-    service.sessions.add(session)
-    try:
-        for target in targets:
-            await asyncio.to_thread(service.languages.load, source, target)
-        session.start(source, claimed)
-        try:
-            yield session
-        finally:
-            # If the speaker disconnects, a room's stream is finished, so viewers get the last
-            # finals.
-            (session.stream.end if claimed else session.stream.abandon)()
-            await asyncio.shield(session.ended)
-    finally:
-        service.sessions.discard(session)
-        if room:
-            service.rooms.release(room)

@@ -5,10 +5,11 @@ import json
 from typing import Any
 
 from s2tt._apps.server.connection import Connection, parse_object
-from s2tt._apps.server.pcm import PcmReader, sample_rate
+from s2tt._apps.server.opening import Wishes, open_session
+from s2tt._apps.server.pcm import sample_rate
 from s2tt._apps.server.refusal import Refusal
 from s2tt._apps.server.service import Service
-from s2tt._apps.server.session import Session, open_session
+from s2tt._apps.server.session import Session
 from s2tt._apps.server.speaker_route import languages_of
 from s2tt._base.text.words import join_words
 from s2tt._modes.live.stream import Break
@@ -74,18 +75,21 @@ class _Replies:
 async def serve_vosk_client(link: Connection, service: Service) -> None:
     query, replies = link.address.query, _Replies()
     source, targets = languages_of(service, query.get("from"), query.get("to"))
-    reader = PcmReader(service.settings.vosk_sample_rate)
+    rate = service.settings.vosk_sample_rate
     frame = await link.receive(service.stopping)
     while isinstance(frame, str) and "config" in (content := parse_object(frame)):
-        _configure(content["config"], reader, replies)
+        rate = _configure(content["config"], rate, replies)
         await asyncio.sleep(link.bucket.spend(0))
         frame = await link.receive(service.stopping)
 
-    async with open_session(service, source, targets, None, replies.take) as session:
+    session, _ = await open_session(service, Wishes(source=source, targets=targets, rate=rate))
+    session.can_resume = False
+    session.attach(link, replies.take)
+    try:
         while frame is not None:
             seconds = 0.0
             if isinstance(frame, bytes):
-                seconds = session.push(reader.read(frame))
+                seconds = session.push(frame)
                 await _wait_for_backlog(session, service)
                 link.outbox.send(replies.next())
             elif "eof" in (content := parse_object(frame)):
@@ -99,19 +103,23 @@ async def serve_vosk_client(link: Connection, service: Service) -> None:
             await asyncio.sleep(link.bucket.spend(seconds))
             frame = await link.receive(service.stopping, session.ended)
         await session.finish()
+    finally:
+        session.abandon()
+        session.detach(link)
     link.outbox.send(replies.next(must_be_final=True))
 
 
-def _configure(config: Any, reader: PcmReader, replies: _Replies) -> None:
+def _configure(config: Any, rate: Any, replies: _Replies) -> int:
+    """Returns the sample rate."""
     if not isinstance(config, dict):
         raise Refusal("bad_message", "`config` must be an object")
     if "model" in config:
         raise Refusal("bad_message", "clients cannot choose a model")
-    rate = config.get("sample_rate", reader.rate)
+    rate = config.get("sample_rate", rate)
     is_numeral = isinstance(rate, str) and len(rate) < 12 and rate.replace(".", "", 1).isdecimal()
-    reader.rate = sample_rate(float(rate) if is_numeral else rate)
     replies.with_words = bool(config.get("words", replies.with_words))
     replies.as_alternatives = bool(config.get("max_alternatives", replies.as_alternatives))
+    return sample_rate(float(rate) if is_numeral else rate)
 
 
 async def _wait_for_backlog(session: Session, service: Service) -> None:

@@ -13,13 +13,28 @@ _LAG_AFTER_DROP = 0.25
 
 
 @dataclass(frozen=True)
+class Pause:
+    """The audio stops here for now. If it may go on in mid-word, the last word stays open."""
+
+    may_go_on: bool = False
+
+
+@dataclass(frozen=True)
+class Hole:
+    """So many samples are missing. If they were not `lost`, an earlier stream had them."""
+
+    samples: int
+    is_lost: bool
+
+
+@dataclass(frozen=True)
 class AudioChunk:
-    """`dropped` samples were skipped before `samples`. A break follows if `then_break`."""
+    """`dropped` samples were skipped before `samples`."""
 
     samples: Samples
     dropped: int
     lag_s: float
-    then_break: bool
+    then: Pause | Hole | None
 
 
 class AudioQueue:
@@ -31,7 +46,7 @@ class AudioQueue:
     def __init__(self, max_lag_s: float) -> None:
         self._max_lag_s = max_lag_s
         self._changed = threading.Condition()
-        self._blocks: deque[tuple[float, Samples | None]] = deque()
+        self._blocks: deque[tuple[float, Samples | Pause | Hole]] = deque()
         self._waiting = self._dropped = 0
         self._due = 0.0
         self._is_closed = False
@@ -44,12 +59,11 @@ class AudioQueue:
     def lead_s(self) -> float:
         return self._due - time.monotonic() if self._waiting else 0.0
 
-    def put(self, samples: Samples | None) -> None:
-        """None asks for a break: whatever is open becomes final."""
+    def put(self, item: Samples | Pause | Hole) -> None:
         with self._changed:
-            now, size = time.monotonic(), 0 if samples is None else len(samples)
+            now, size = time.monotonic(), 0 if isinstance(item, Pause | Hole) else len(item)
             self._due = max(now, self._due if self._blocks else now) + size / SAMPLE_RATE
-            self._blocks.append((self._due, samples))
+            self._blocks.append((self._due, item))
             self._waiting += size
             while self._waiting > _CAPACITY and self._drop_oldest():
                 pass
@@ -69,22 +83,23 @@ class AudioQueue:
             if self._lag_s() > self._max_lag_s:
                 while self._lag_s() > _LAG_AFTER_DROP * self._max_lag_s and self._drop_oldest():
                     pass
-            lag_s, taken, size, then_break = self._lag_s(), [], 0, False
-            while self._blocks and size < _MAX_CHUNK and not then_break:
-                _, samples = self._blocks.popleft()
-                then_break = samples is None
-                if samples is not None:
-                    taken.append(samples)
-                    size += len(samples)
+            lag_s, taken, size, then = self._lag_s(), [], 0, None
+            while self._blocks and size < _MAX_CHUNK and not then:
+                _, item = self._blocks.popleft()
+                if isinstance(item, Pause | Hole):
+                    then = item
+                else:
+                    taken.append(item)
+                    size += len(item)
             self._waiting -= size
             dropped, self._dropped = self._dropped, 0
-            return AudioChunk(concatenate(taken), dropped, lag_s, then_break)
+            return AudioChunk(concatenate(taken), dropped, lag_s, then)
 
     def _lag_s(self) -> float:
         return max(0.0, time.monotonic() - self._blocks[0][0]) if self._blocks else 0.0
 
     def _drop_oldest(self) -> bool:
-        if not self._blocks or (samples := self._blocks[0][1]) is None:
+        if not self._blocks or isinstance(samples := self._blocks[0][1], Pause | Hole):
             return False
         self._blocks.popleft()
         self._waiting -= len(samples)

@@ -9,23 +9,31 @@ from dataclasses import dataclass
 
 from s2tt._base.errors import S2ttError, describe_error
 from s2tt._base.memory import release_free_memory
-from s2tt._modes.live.audio_queue import AudioChunk, AudioQueue
+from s2tt._modes.live.audio_queue import AudioChunk, AudioQueue, Hole, Pause
 from s2tt._modes.live.retranslator import Retranslator, Serves, Targets
 from s2tt._modes.live.streaming_asr import AsrUpdate, StreamingAsr
 from s2tt._pipeline.pipeline import Pipeline
-from s2tt._values.events import Dropped, Update
-from s2tt._values.samples import SAMPLE_RATE, Samples
+from s2tt._values.events import Dropped, Update, lost_audio
+from s2tt._values.samples import SAMPLE_RATE, Samples, sample_count
 
 log = logging.getLogger(__name__)
 
 _MOST_WAITING_FINALS = 2
 _MAX_BACKLOG_FOR_PARTIALS_S = 1.0
 _FAST_FINALS_LAG_S = 3.0
+_SETTLE_SILENCE_S = 5.0
 
 
 @dataclass(frozen=True)
 class Break:
     """All that came before a requested break is now final."""
+
+
+@dataclass(frozen=True)
+class Settled:
+    """The audio before `time` has all its finals, and would not be needed to go on."""
+
+    time: float
 
 
 @dataclass(frozen=True)
@@ -35,7 +43,8 @@ class Ended:
     fault: S2ttError | None = None
 
 
-Event = Update | Dropped | Break | Ended
+Event = Update | Dropped | Break | Settled | Ended
+_Item = AsrUpdate | Dropped | Break | Settled | Ended
 
 
 class Workload:
@@ -82,10 +91,10 @@ class LiveStream:
         self._retranslator = Retranslator(pipeline, targets, first_id, serves)
         self._workload, self._report = workload, report
         self._changed = threading.Condition()
-        self._queue: deque[AsrUpdate | Dropped | Break | Ended] = deque()
+        self._queue: deque[_Item] = deque()
         self._draft: AsrUpdate | None = None
         self._is_abandoned = False
-        self._position = 0
+        self._position, self._settled_s = 0, 0.0
         for work in (self._recognition_loop, self._translation_loop):
             threading.Thread(target=work, name=f"s2tt{work.__name__}", daemon=True).start()
 
@@ -93,8 +102,17 @@ class LiveStream:
         if len(samples) and not self._is_abandoned:
             self.audio_queue.put(samples)
 
-    def ask_for_break(self) -> None:
-        self.audio_queue.put(None)
+    @property
+    def is_behind(self) -> bool:
+        return len(self._queue) >= _MOST_WAITING_FINALS or self.lag_s > _FAST_FINALS_LAG_S
+
+    def ask_for_break(self, may_go_on: bool = False) -> None:
+        """What is open becomes final. `Break` follows."""
+        self.audio_queue.put(Pause(may_go_on))
+
+    def skip(self, seconds: float, is_lost: bool) -> None:
+        """Move the clock on by `seconds`, over audio that will not come."""
+        self.audio_queue.put(Hole(sample_count(seconds), is_lost))
 
     def end(self) -> None:
         """Finish what was said. `Ended` follows the last final."""
@@ -114,6 +132,7 @@ class LiveStream:
                 self._recognize_chunk(chunk)
             if not self._is_abandoned:
                 self._run_asr(self._asr.flush())
+                self._enqueue(Settled(self._position / SAMPLE_RATE))
         except Exception as error:
             fault = _as_fault(error)
         self._enqueue(Ended(fault))
@@ -121,13 +140,22 @@ class LiveStream:
     def _recognize_chunk(self, chunk: AudioChunk) -> None:
         self.lag_s = chunk.lag_s
         if chunk.dropped:
-            self._run_asr(self._asr.skip(chunk.dropped))
-            start, self._position = self._position, self._position + chunk.dropped
-            self._enqueue(Dropped(start / SAMPLE_RATE, self._position / SAMPLE_RATE))
+            self._enqueue(Dropped(*self._skip(chunk.dropped)))
         self._position += len(chunk.samples)
         self._run_asr(self._asr.push(chunk.samples, fast=chunk.lag_s > _FAST_FINALS_LAG_S))
-        if chunk.then_break:
-            self._run_asr(self._asr.flush())
+        if self._asr.open_since >= self._settled_s + _SETTLE_SILENCE_S and not self._draft:
+            self._settled_s = self._asr.open_since
+            self._enqueue(Settled(self._settled_s))
+        if isinstance(chunk.then, Hole):
+            span = self._skip(chunk.then.samples)
+            if chunk.then.is_lost:
+                self._enqueue(lost_audio(*span))
+                self._enqueue(Settled(span[1]))
+        elif chunk.then:
+            until = self._retranslator.stable_until
+            self._run_asr(
+                self._asr.flush_heard(until) if chunk.then.may_go_on else self._asr.flush()
+            )
             self._enqueue(Break())
         elif (
             self.audio_queue.waiting_s < _MAX_BACKLOG_FOR_PARTIALS_S
@@ -136,12 +164,19 @@ class LiveStream:
         ):
             self._run_asr(self._asr.decode_partial(self._retranslator.stable_until))
 
+    def _skip(self, samples: int) -> tuple[float, float]:
+        self._run_asr(self._asr.skip(samples))
+        start, self._position = self._position, self._position + samples
+        return start / SAMPLE_RATE, self._position / SAMPLE_RATE
+
     def _run_asr(self, work: Iterable[AsrUpdate]) -> None:
         with self._workload.working():
             for update in work:
                 self._enqueue(update)
+                if update.is_final:
+                    self._settled_s = update.utterance.end
 
-    def _enqueue(self, item: AsrUpdate | Dropped | Break | Ended) -> None:
+    def _enqueue(self, item: _Item) -> None:
         """Only the newest partial is kept. Finals queue up, and a full queue blocks recognition."""
         with self._changed:
             if isinstance(item, AsrUpdate) and not item.is_final:
@@ -166,7 +201,7 @@ class LiveStream:
                 self.abandon()
         self._report(Ended(fault or item.fault))
 
-    def _dequeue(self) -> AsrUpdate | Dropped | Break | Ended:
+    def _dequeue(self) -> _Item:
         with self._changed:
             self._changed.wait_for(lambda: self._queue or self._draft)
             self._changed.notify_all()
@@ -175,7 +210,7 @@ class LiveStream:
                 return draft
             return self._queue.popleft()
 
-    def _deliver(self, item: AsrUpdate | Dropped | Break) -> None:
+    def _deliver(self, item: AsrUpdate | Dropped | Break | Settled) -> None:
         if not isinstance(item, AsrUpdate):
             self._report(item)
             return
@@ -185,6 +220,7 @@ class LiveStream:
                 if not item.is_final and self._queue:
                     break
         if item.is_final:
+            self._report(Settled(item.utterance.end))
             release_free_memory()
 
 

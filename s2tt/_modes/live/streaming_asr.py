@@ -73,6 +73,12 @@ class StreamingAsr:
         self._pause_pass: _FullPass | None = None
         self._last_decoded: Utterance | None = None
 
+    @property
+    def open_since(self) -> float:
+        """Where the audio begins that has no final yet."""
+        is_held = self._tracker and not self._tracker.language
+        return 0.0 if is_held else self._endpointer.open_since
+
     def push(self, samples: Samples, fast: bool = False) -> Iterator[AsrUpdate]:
         """Add samples, and yield the finals of the utterances that they complete."""
         yield from self._finalize(self._endpointer.push(samples), fast)
@@ -95,6 +101,18 @@ class StreamingAsr:
         yield from self._finalize(self._endpointer.flush(), fast=False)
         for utterance, language in self._tracker.flush() if self._tracker else ():
             yield self._final(utterance, language, fast=False)
+
+    def flush_heard(self, stable_until: float) -> Iterator[AsrUpdate]:
+        """Like `flush`, but a last word that may have been cut in two stays open."""
+        speech = self._endpointer.so_far()
+        if speech is None or speech.end - speech.voiced_span()[1] >= _PAUSE_PASS_AFTER_S:
+            yield from self.flush()
+        elif isinstance(self._incremental, Redecoding) and self._detect_language(speech):
+            done = self._full_pass(speech, speech.end)
+            network = done.heard.network
+            last = max((n for n, word in enumerate(network.best.words) if word), default=0)
+            is_free = last and network.slots[last].start >= stable_until
+            yield from self._close_at(done, last if is_free else None)
 
     def decode_partial(self, stable_until: float) -> Iterator[AsrUpdate]:
         """Decode the open utterance. No cut is made before `stable_until`."""
@@ -127,8 +145,11 @@ class StreamingAsr:
 
     def _close_early(self, done: _FullPass, stable_until: float) -> Iterator[AsrUpdate]:
         """What comes before the last break is final, and its audio is dropped. The rest is not."""
+        return self._close_at(done, self._cut(done.heard.network, done.parts[-1][0], stable_until))
+
+    def _close_at(self, done: _FullPass, cut: int | None) -> Iterator[AsrUpdate]:
         network, (speech, evidence) = done.heard.network, done.parts[-1]
-        if cut := self._cut(network, speech, stable_until):
+        if cut:
             end, start = network.slots[cut - 1].end, network.slots[cut].start
             time = (end + start) / 2 if start - end > _LEAST_GAP_S else speech.quietest_near(start)
             gaps = tuple(gap for gap in done.heard.gaps if gap.end <= time)

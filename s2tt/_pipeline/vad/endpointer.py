@@ -92,6 +92,10 @@ class Endpointer:
         self._frames_gone = 0
         self._farthest_cut = round(farthest_cut_s / FRAME_S)
 
+    @property
+    def open_since(self) -> float:
+        return self._frames_gone * FRAME_S
+
     def push(self, samples: Samples) -> list[Utterance]:
         """The utterances that these samples complete."""
         samples = concatenate([self._remainder, samples])

@@ -1,5 +1,11 @@
 // The server, as the pages see it.
 
+// A proxy may put the server under any path.
+const ROOT = new URL("..", import.meta.url).href.slice(0, -1);
+export const SILENT_LINK_MS = 7000;
+// The close code of a page that gives up a link, but not its stream.
+const WILL_RESUME = 4000;
+
 export const byId = (id) => document.getElementById(id);
 export const fromFragment = (name) => new URLSearchParams(location.hash.slice(1)).get(name) ?? "";
 export const roomInPath = () => decodeURIComponent(location.pathname.split("/").filter(Boolean).pop());
@@ -7,10 +13,39 @@ export const roomPath = (room) => `/v1/rooms/${encodeURIComponent(room)}`;
 
 export function url(path, query = {}) {
   const given = Object.entries(query).filter(([, value]) => value);
-  return `${location.origin}${path}?${new URLSearchParams(given)}`;
+  return `${ROOT}${path}?${new URLSearchParams(given)}`;
 }
 
 export const openSocket = (path, query) => new WebSocket(url(path, query).replace(/^http/, "ws"));
+
+// Calls `onDown` once: when the socket closes, or has heard nothing for too long. Returns the socket.
+export function openWatched(path, query, { onOpen, onEvent, onDown }) {
+  const socket = openSocket(path, { ...query, heartbeat: 1 });
+  let timer;
+  const wait = () => {
+    clearTimeout(timer);
+    timer = setTimeout(socket.onclose, SILENT_LINK_MS);
+  };
+  socket.drop = (code = WILL_RESUME) => {
+    clearTimeout(timer);
+    socket.onopen = socket.onmessage = socket.onclose = null;
+    socket.close(code);
+  };
+  socket.onclose = () => { socket.drop(); onDown(); };
+  socket.onopen = () => { wait(); onOpen?.(); };
+  socket.onmessage = ({ data }) => { wait(); onEvent(JSON.parse(data)); };
+  wait();
+  return socket;
+}
+
+export const isRefusal = (event) => event.type === "error" && event.code !== "audio_dropped";
+export const sentence = (text) => text[0].toUpperCase() + text.slice(1);
+
+export function save(content, name) {
+  const href = URL.createObjectURL(new Blob([content]));
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60000);
+}
 
 export function fillLanguages(select, codes, chosen) {
   const option = (code) => {
@@ -30,13 +65,20 @@ export function showStatus(state, text) {
 }
 
 // Storage throws where cookies are blocked, and the pages work without it.
-export const memory = {
-  get(name) { try { return localStorage.getItem(`s2tt.${name}`); } catch { return null; } },
-  set(name, value) { try { localStorage.setItem(`s2tt.${name}`, value); } catch { /* Not kept. */ } },
-};
+const storage = (kind) => ({
+  get(name) { try { return window[kind].getItem(`s2tt.${name}`); } catch { return null; } },
+  set(name, value) { try { window[kind].setItem(`s2tt.${name}`, value); } catch { /* Not kept. */ } },
+});
+export const memory = storage("localStorage"), tabMemory = storage("sessionStorage");
 
-export function keepScreenOn() {
-  const ask = () => document.hidden || navigator.wakeLock?.request().catch(() => {});
-  document.addEventListener("visibilitychange", ask);
+// A wake lock needs https, and in WebKit a tap. `onChange` is told whether the screen may turn off.
+export function keepScreenOn(onChange) {
+  let lock;
+  const ask = async () => {
+    if (document.hidden || (lock && !lock.released)) return;
+    lock = await navigator.wakeLock?.request().catch(() => null);
+    onChange(!lock);
+  };
+  for (const type of ["visibilitychange", "click", "keydown"]) document.addEventListener(type, ask);
   ask();
 }

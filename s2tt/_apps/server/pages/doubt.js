@@ -1,9 +1,11 @@
 // The sheet that opens when a doubtful word is tapped.
+import { sentence as capital } from "./api.js";
+import { pageLanguage, say } from "./strings.js";
 import { doubtAt, element, inLanguage, spaced } from "./subtitles.js";
 
 const UNSURE = 0.75;
 const MOST_WORDS = 3;
-const percent = (share) => `${Math.round(100 * share)}%`;
+const percent = (share) => share.toLocaleString(pageLanguage, { style: "percent" });
 const plain = (word) => word.replace(/^\p{P}+|\p{P}+$/gu, "") || word;
 
 export function explainDoubt({ segment, language, source_language: spoken }, index) {
@@ -25,24 +27,27 @@ export function explainDoubt({ segment, language, source_language: spoken }, ind
   const rivals = unsure.map((heard) => {
     const others = heard.alternatives.slice(0, 3).flatMap(({ word: other, posterior }, rank) => [
       rank ? ", " : " → ",
-      other ? said("b", plain(other)) : "no word",
+      other ? said("b", plain(other)) : say("doubt.nothing"),
       element("span", "quiet", ` ${percent(posterior)}`),
     ]);
-    return element("li", "", said("span", plain(heard.word)), ...others);
+    return inLanguage(element("li", "", said("span", plain(heard.word)), ...others), spoken);
   });
 
-  const close = element("button", "primary", "Close");
+  const marked = plain(phrase.join("").trim()), close = element("button", "primary", say("close"));
+  const title = doubt.alternative ? say("doubt.perhaps", { phrase: marked, other: doubt.alternative }) : marked;
+  // The server's reasons are in English, and say more. Other languages have a phrase for each kind.
+  const isOwn = pageLanguage === "en" && doubt.reason;
+  const reason = isOwn ? `${capital(doubt.reason)}.` : say(`reason.${doubt.kind}`) ?? say("reason.wording");
   const sheet = element(
     "dialog", "",
-    inLanguage(element("h2", "", plain(phrase.join("").trim())), language),
-    element("p", "reason", doubt.reason ? doubt.reason[0].toUpperCase() + doubt.reason.slice(1) + "." : ""),
-    element("p", "quiet", `This may be wrong. Its score is ${percent(doubt.score)}.`),
-    element("h3", "", "What was heard"), sentence,
-    element("h3", "", "What else may have been said"),
-    rivals.length ? element("ul", "", ...rivals) : element("p", "", "Nothing else came close."),
+    inLanguage(element("h2", "", title), language),
+    element("p", "reason", reason),
+    element("p", "quiet", doubt.kind === "omission" ? "" : say("doubt.score", { percent: percent(doubt.score) })),
+    element("h3", "", say("doubt.heard")), sentence,
+    ...(rivals.length ? [element("h3", "", say("doubt.others")), element("ul", "", ...rivals)] : []),
     close,
   );
-  sheet.ariaLabel = "A doubtful phrase";
+  sheet.ariaLabel = say("doubt");
   sheet.onclose = () => sheet.remove();
   sheet.onclick = ({ target, offsetY }) => {
     if (target === close || (target === sheet && offsetY < 0)) sheet.close();

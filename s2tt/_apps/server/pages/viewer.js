@@ -1,53 +1,74 @@
 import { byId, fillLanguages, keepScreenOn, memory, roomInPath, showStatus } from "./api.js";
 import { explainDoubt } from "./doubt.js";
-import { follow, roomState } from "./feed.js";
-import { Subtitles, following, isAtEnd } from "./subtitles.js";
+import { follow, key, roomState } from "./feed.js";
+import { fillPhrases, pageLanguage, say, speak } from "./strings.js";
+import { Subtitles, following, isAtEnd, isRightToLeft } from "./subtitles.js";
+import { fillFormats, offerTranscript } from "./transcript.js";
 
 const SIZES_REM = [1, 1.25, 1.5, 1.9, 2.4, 3, 4];
-const POLL_MS = 10000;
+const RETRY_MS = 2000, HISTORY = 50;
+const STATES = { live: "live", absent: "waiting", loading: "waiting", connecting: "waiting" };
 const text = byId("text"), menu = byId("language");
 const subtitles = new Subtitles(text, explainDoubt);
-let language, stop, trouble = null, isLive = false, lastEvent = 0;
+let language, stop, status = "connecting";
 let size = Number(memory.get("size") ?? 2);
 
-function report() {
-  if (trouble) showStatus("error", trouble);
-  else if (isLive) showStatus("live", "Live");
-  else showStatus("waiting", "No speaker");
+function report(now = status) {
+  showStatus(STATES[(status = now)] ?? "error", say(`status.${status}`));
 }
 
-function read(chosen) {
+async function translatePage(code) {
+  await speak(code);
+  Object.assign(document.documentElement, { lang: pageLanguage, dir: isRightToLeft(pageLanguage) ? "rtl" : "ltr" });
+  document.title = `${roomInPath()} · ${say("title")}`;
+  fillPhrases();
+  fillFormats(byId("transcript"), say("transcript"));
+  report();
+}
+
+function take(event) {
+  if (event.type !== "heartbeat") {
+    // Only a speaker gives partials.
+    if (event.type === "partial" && status !== "live") report("live");
+    return following(text, () => subtitles.show(event));
+  }
+  if (!event.speaker) return;
+  // Another speaker may speak another language.
+  if (event.speaker === "live" && status === "absent") refresh();
+  report(event.interrupted ? "interrupted" : event.loading ? "loading" : event.speaker);
+}
+
+async function read(chosen) {
   if (chosen === language) return;
   language = chosen;
+  await translatePage(chosen);
+  if (chosen !== language) return;
   stop?.();
   subtitles.clear();
-  const draw = (event) => {
-    following(text, () => subtitles.show(event));
-    if (event.type !== "partial") return;
-    lastEvent = Date.now();
-    if (!isLive) refresh();
-    isLive = true;
-  };
-  stop = follow(language, draw, (message) => { trouble = message; report(); });
+  const firstId = () => (subtitles.nextId ? Math.max(0, subtitles.nextId - HISTORY) : undefined);
+  stop = follow(language, firstId, take, (refusal) => report(refusal ? "refused" : "reconnecting"));
 }
 
 // A browser says "zh-TW" or "pt-BR". The variant is wished for first, and then the language.
 function codesOf(tag) {
   const { language: base, script, region } = new Intl.Locale(tag).maximize();
-  return [`${base}-${script}`, `${base}-${region}`, base];
+  return [`${base}-${script}`, `${base}-${region}`, base === "nb" ? "no" : base];
 }
 
 async function refresh() {
   const state = await roomState().catch(() => undefined);
-  if (state === undefined) return;
-  if (state === null) return showStatus("error", "This link is incomplete. Ask for it again.");
+  if (!state) {
+    if (state === undefined) setTimeout(refresh, RETRY_MS);
+    if (language) return;
+    await translatePage(navigator.language);
+    return report(state === null ? "incomplete" : "reconnecting");
+  }
   const asked = new URLSearchParams(location.search).get("to");
   const wishes = [language, asked, memory.get("language"), ...navigator.languages.flatMap(codesOf)];
   fillLanguages(menu, state.languages, wishes.find((code) => state.languages.includes(code)));
   subtitles.threshold = state.doubt_threshold;
-  isLive = state.live;
+  byId("transcript").hidden = !state.is_kept;
   read(menu.value);
-  report();
 }
 
 function resize(step) {
@@ -56,14 +77,14 @@ function resize(step) {
   following(text, () => text.style.setProperty("--size", `${SIZES_REM[size]}rem`));
 }
 
-document.title = `${byId("room").textContent = roomInPath()} · Live subtitles`;
+byId("room").textContent = roomInPath();
 menu.onchange = () => { memory.set("language", menu.value); read(menu.value); };
 byId("smaller").onclick = () => resize(-1);
 byId("larger").onclick = () => resize(1);
 byId("latest").onclick = () => { text.scrollTop = text.scrollHeight; };
 text.onscroll = () => { byId("latest").hidden = isAtEnd(text); };
-// Poll the room's state only while no partials arrive, since they show that it is live.
-setInterval(() => Date.now() - lastEvent > POLL_MS && !document.hidden && refresh(), POLL_MS);
+offerTranscript(byId("transcript"), () => ({ room: roomInPath(), to: language, key }), (note) => { byId("note").textContent = note; });
 resize(0);
-keepScreenOn();
+fillPhrases();
+keepScreenOn((maySleep) => { byId("sleep").hidden = !maySleep; });
 refresh();

@@ -1,0 +1,1 @@
+"""Rooms: one speaker, many viewers, and the text of the talk."""

@@ -1,0 +1,1 @@
+"""Files over HTTP, in the shapes of OpenAI's audio API."""
