@@ -108,6 +108,7 @@ class Speech:
     """One utterance: at most 30 s of mono float32 samples at 16 kHz.
 
     For a `draft`, speed matters more than alternatives, and the speech may stop in mid-word.
+    If the speaker `goes_on`, it may stop so too, and only its earlier words will be used.
     A recogniser that can be biased should listen for the glossary's `terms`. `previous_text()`
     gives what was said just before. It may wait for that to be recognised, so call it late.
     """
@@ -115,6 +116,7 @@ class Speech:
     samples: Samples
     language: str
     draft: bool = False
+    goes_on: bool = False
     terms: tuple[str, ...] = ()
     previous_text: Callable[[], str] = field(default=str, compare=False, repr=False)
 

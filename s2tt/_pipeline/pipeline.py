@@ -89,6 +89,20 @@ class Pipeline:
         if source_language != AUTO:
             self.text.prepare(source_language, target_language, has_audio=True)
 
+    def warm_up(self, source_language: str, target_language: str) -> None:
+        """Load what a first final would wait a second for: word lists and the estimator."""
+        if source_language == AUTO or is_caption(source_language, target_language):
+            return
+        if not self.text.prepare(source_language, target_language, has_audio=True).from_speech:
+            network = ConfusionNetwork.from_words(["Anna", "Berg,", "Oslo,", "15."])
+            self.text.translate(
+                Request(
+                    network=network,
+                    source_language=source_language,
+                    target_language=target_language,
+                )
+            )
+
     def translates_speech(self, language: str) -> bool:
         return isinstance(self.recognizer, SpeechTranslator) and self.recognizer.translates(
             language
@@ -133,11 +147,12 @@ class Pipeline:
         fast: bool = False,
         first: ConfusionNetwork | None = None,
         previous_text: Callable[[], str] = str,
+        goes_on: bool = False,
     ) -> Recognized:
         """All the speech of an utterance. `first` is a first pass that has been made already."""
         run = partial(self._run_recognizer, language=language, draft=fast)
         if first is None:
-            first = self._run_recognizer(utterance, language, fast, previous_text)
+            first = self._run_recognizer(utterance, language, fast, previous_text, goes_on)
         return cover(utterance, first, run)
 
     def recognize_draft(
@@ -242,11 +257,13 @@ class Pipeline:
         language: str,
         draft: bool,
         previous_text: Callable[[], str] = str,
+        goes_on: bool = False,
     ) -> ConfusionNetwork:
         speech = Speech(
             samples=utterance.samples,
             language=base_language(language),
             draft=draft,
+            goes_on=goes_on,
             terms=self.text.glossary.spoken(language),
             previous_text=lambda: f"{self.prompt} {previous_text()}".strip(),
         )

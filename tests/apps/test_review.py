@@ -8,9 +8,13 @@ import pytest
 from playwright.sync_api import expect
 
 from s2tt import read_result
+from s2tt._config.schema import OutputSettings
+from s2tt._io.subtitles.formats import render
+from s2tt._io.subtitles.writer import Heading
 from tests.support.command import assert_one_error, s2tt
 from tests.support.editor import editing
 from tests.support.places import HARBOUR, ROOT
+from tests.support.segments import segment
 
 expect.set_options(timeout=60_000)
 
@@ -35,7 +39,7 @@ def test_the_keyboard_goes_from_doubt_to_doubt_and_takes_an_alternative(result, 
     with editing(result, browser) as (page, _):
         page.locator("#threshold").fill("0")
         expect(page.locator(".translation mark")).to_have_count(0)
-        page.locator("#threshold").fill("0.7")
+        page.locator("#threshold").fill("0.97")
         expect(page.locator(".translation mark").nth(1)).to_be_attached()
         selection = "(b => b.value.slice(b.selectionStart, b.selectionEnd))(document.activeElement)"
         for mark in page.locator(".translation mark").all_text_contents()[:2]:
@@ -78,6 +82,35 @@ def test_edits_are_rescored_saved_at_once_and_exported(result, browser):
         box.focus()
         page.get_by_role("button", name="Revert").click()
         expect(box).to_have_value(read_result(result)[0].translation.text)
+
+
+def test_worst_first_goes_by_the_errors_to_expect(tmp_path, browser):
+    texts = (
+        ("Tout va bien.", ()),
+        ("Le mouton vole.", ("mouton", "vole.")),
+        ("Un chat.", ("chat.",)),
+    )
+    segments = [
+        segment(t, 3 * n, 3 * n + 2, doubtful=d, number=n) for n, (t, d) in enumerate(texts)
+    ]
+    text = render("json", OutputSettings(), Heading("talk", "en", "fr"), segments)
+    (tmp_path / "talk.json").write_text(text, "utf-8")
+    with editing(tmp_path / "talk.json", browser) as (page, _):
+        page.get_by_label("Worst first").check()
+        for place in (1, 2, 0):
+            expect(page.locator(".active .translation textarea")).to_have_value(texts[place][0])
+            page.keyboard.press("Enter")
+
+
+def test_a_part_of_a_segments_sound_can_be_asked_for(result, browser):
+    with editing(result, browser) as (page, server):
+        url = f"{server.url}/sound/2?{page.url.partition('#')[2]}"
+        whole, part, past = (
+            page.request.get(url, headers={"Range": f"bytes={span}"})
+            for span in ("0-", "100-199", "9999999-")
+        )
+        assert (part.status, part.body(), past.status) == (206, whole.body()[100:200], 416)
+        assert part.headers["content-range"] == f"bytes 100-199/{len(whole.body())}"
 
 
 def test_only_the_holder_of_the_link_gets_in_and_only_one_editor(result, browser):

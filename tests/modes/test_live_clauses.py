@@ -3,7 +3,7 @@
 import pytest
 
 from s2tt._modes.live.clauses import as_clause, with_capital
-from s2tt._modes.live.closing import clause_cut
+from s2tt._modes.live.closing import clause_cut, ends_at_pause
 from s2tt._modes.live.streaming_asr import StreamingAsr
 from s2tt._values.nbest import network_from_nbest
 from s2tt._values.samples import SAMPLE_RATE, sample_count
@@ -35,6 +35,17 @@ def closed(text, clause_s=1.5, after_s=0.0):
 )
 def test_where_a_clause_closes(text, wanted):
     assert closed(text) == wanted
+
+
+def test_a_pause_closes_a_sentence_or_a_long_clause():
+    texts = {
+        "We sail.": True,
+        "If the sea stays calm today,": True,
+        "If the sea stays calm today": True,
+        "If it stays,": False,
+        "If the sea stays calm in the": False,
+    }
+    assert {text: ends_at_pause(network((text, 1.0)), "en", 1.5) for text in texts} == texts
 
 
 def test_the_setting_and_promised_words_hold_a_cut_back():

@@ -104,3 +104,19 @@ def test_doubts_lie_inside_the_sentence_and_never_overlap(source, words, random)
     ends = [end for doubt in spans for end in (doubt.first, doubt.stop)]
     assert [0, *ends, len(words)] == sorted([0, *ends, len(words)])
     assert all(doubt.first < doubt.stop for doubt in spans)
+
+
+def test_no_function_word_is_marked_by_itself_but_a_negation_is():
+    heard = network(("The ship has not left.", 1.0))
+    assert doubts(heard, "Le navire n'est pas parti.", [0.1, 0.9, 0.9, 0.9, 0.9]) == ()
+    (doubt,) = doubts(heard, "Le navire n'est pas parti.", [0.9, 0.9, 0.9, 0.1, 0.9])
+    assert (doubt.first, doubt.stop) == (3, 4)
+    (doubt,) = doubts(heard, "Le navire n'est pas parti.", [0.1, 0.1, 0.9, 0.9, 0.9])
+    assert (doubt.first, doubt.stop) == (1, 2)
+
+
+def test_a_sentence_that_is_low_throughout_gets_one_warning():
+    heard = network(("The old captain saw that storms wreck little boats.", 1.0))
+    text = "Le vieux capitaine vit que les orages brisent barques."
+    (doubt,) = doubts(heard, text, [0.9, 0.1, 0.1, 0.9, 0.9, 0.9, 0.1, 0.1, 0.2])
+    assert (doubt.first, doubt.stop, doubt.kind) == (1, 9, "unreliable")

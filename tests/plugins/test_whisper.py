@@ -8,9 +8,11 @@ import pytest
 from s2tt import Translator
 from s2tt._config.loading import load_config
 from s2tt._config.schema import Config
+from s2tt._pipeline.loader import load_plugin
 from s2tt._pipeline.pipeline import Pipeline
 from s2tt._pipeline.recognition.history import History
 from s2tt._values.samples import sample_count
+from s2tt._values.segment import transcript_of
 from s2tt.interfaces import Speech
 from s2tt_plugins.recognizers.whisper import sizes
 from s2tt_plugins.recognizers.whisper.engine import NBestEntry
@@ -136,3 +138,18 @@ def test_a_result_does_not_depend_on_how_much_runs_at_once(tmp_path, monkeypatch
 def test_a_copy_of_any_part_of_the_prompt_is_noticed(said, is_echo):
     prompt = "Thanks. We posted strong growth in the quarter of 4.6%, with volumes up."
     assert _echoes(entries(said)[0], prompt) == is_echo
+
+
+def test_a_second_models_reading_joins_the_network():
+    """Under noise, whisper-tiny hears some words otherwise."""
+    clean = audio.read(HARBOUR)
+    noisy = (clean + np.random.default_rng(0).normal(0, clean.std(), len(clean))).astype(np.float32)
+
+    def words(**options):
+        recognizer = load_plugin(load_config(), "recognizer", beam_size=1, **options)
+        return transcript_of(recognizer.recognize(Speech(samples=noisy, language="en"))).words
+
+    pairs = list(zip(words(), words(second_model="tiny"), strict=True))
+    assert all(alone.word == both.word and not alone.alternatives for alone, both in pairs)
+    disputed = [both.confidence / alone.confidence for alone, both in pairs if both.alternatives]
+    assert disputed == [pytest.approx(0.7)] * len(disputed) != []

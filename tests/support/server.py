@@ -15,11 +15,13 @@ from urllib.request import ProxyHandler, Request, build_opener
 from websockets import ConnectionClosed
 from websockets.sync.client import connect
 
+from s2tt._base.text.words import bare_text
 from s2tt._values.samples import to_pcm
 from tests.support import audio
 from tests.support.command import S2TT
 
 PATIENCE_S = 120
+HARBOUR_WORDS = ["the", "ship", "left", "the", "harbor", "early", "in", "the", "morning", "the", "weather", "was", "cold", "but", "the", "sea", "was", "calm", "we", "hoped", "to", "reach", "the", "island", "before", "night"]
 END = json.dumps({"type": "end"})
 
 
@@ -121,3 +123,26 @@ def finals(events, language="fr"):
 
 def translated(events, language="fr"):
     return " ".join(segment["translation"]["text"] for segment in finals(events, language))
+
+
+def heard(segments):
+    """The words of finals, which are dictionaries or Segments."""
+    texts = (s["source"]["text"] if isinstance(s, dict) else s.source.text for s in segments)
+    return bare_text(" ".join(texts)).replace("harbour", "harbor").split()
+
+
+def until(socket, is_wanted):
+    events = [receive(socket)]
+    while not is_wanted(events[-1]):
+        events.append(receive(socket))
+    return events
+
+
+def is_final(event):
+    return event["type"] == "final"
+
+
+def transcript(server, room, query="to=fr"):
+    status, body = server.get(f"/v1/rooms/{room}/transcript?{query}")
+    assert status == 200, body
+    return json.loads(body)

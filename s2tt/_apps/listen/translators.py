@@ -29,6 +29,7 @@ class LiveTranslator(Protocol):
 def local_translator(pipeline: Pipeline, report: Report) -> LiveTranslator:
     config = pipeline.config
     pipeline.prepare(config.source_language, config.target_language)
+    pipeline.warm_up(config.source_language, config.target_language)
     workload, targets = Workload(config.cores), [config.target_language]
     return LiveStream(pipeline, workload, config.source_language, lambda _: targets, report)
 

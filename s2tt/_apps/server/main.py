@@ -33,6 +33,7 @@ def run_server(config: Config) -> None:
     if not isinstance(pipeline.recognizer, LanguageDetector):
         languages.default_source = languages.usual_pair[0]
     pipeline.prepare(*languages.usual_pair)
+    pipeline.warm_up(*languages.usual_pair)
     _allow_open_files(config.server.max_viewers + 2 * SPARE_CONNECTIONS)
     asyncio.run(_serve(pipeline, access, languages, store, tls))
 

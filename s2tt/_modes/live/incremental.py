@@ -22,9 +22,11 @@ class Redecoding:
             utterance, language, functools.partial(self.history.before, utterance.start, language)
         )
 
-    def final(self, utterance: Utterance, language: str, fast: bool) -> Recognized:
+    def final(
+        self, utterance: Utterance, language: str, fast: bool, goes_on: bool = False
+    ) -> Recognized:
         before = functools.partial(self.history.before, utterance.start, language)
-        return self._pipeline.recognize(utterance, language, fast, previous_text=before)
+        return self._pipeline.recognize(utterance, language, fast, None, before, goes_on)
 
 
 class NativeStreaming:
@@ -43,7 +45,9 @@ class NativeStreaming:
         slots = (Slot((Arc(word, 1.0),), i * step, (i + 1) * step) for i, word in enumerate(words))
         return ConfusionNetwork(tuple(slots)).with_offset(utterance.start)
 
-    def final(self, utterance: Utterance, language: str, fast: bool) -> Recognized:
+    def final(
+        self, utterance: Utterance, language: str, fast: bool, goes_on: bool = False
+    ) -> Recognized:
         recognition = self._recognition_of(utterance, language)
         recognition.feed(utterance.samples[self._fed :])
         self._recognition = None

@@ -93,7 +93,8 @@ class LiveStream:
         self._changed = threading.Condition()
         self._queue: deque[_Item] = deque()
         self._draft: AsrUpdate | None = None
-        self._is_abandoned = False
+        self._held_draft: AsrUpdate | None = None
+        self._is_abandoned = self._is_finishing = False
         self._position, self._settled_s = 0, 0.0
         for work in (self._recognition_loop, self._translation_loop):
             threading.Thread(target=work, name=f"s2tt{work.__name__}", daemon=True).start()
@@ -143,6 +144,10 @@ class LiveStream:
             self._enqueue(Dropped(*self._skip(chunk.dropped)))
         self._position += len(chunk.samples)
         self._run_asr(self._asr.push(chunk.samples, fast=chunk.lag_s > _FAST_FINALS_LAG_S))
+        # A pass at a pause is about to replace the draft, and should have the cores to itself.
+        if self._held_draft and not self._asr.has_untried_pause:
+            self._enqueue(self._held_draft)
+        self._held_draft = None
         if self._asr.open_since >= self._settled_s + _SETTLE_SILENCE_S and not self._draft:
             self._settled_s = self._asr.open_since
             self._enqueue(Settled(self._settled_s))
@@ -162,7 +167,9 @@ class LiveStream:
             and not self._queue
             and self._workload.has_spare_core
         ):
-            self._run_asr(self._asr.decode_partial(self._retranslator.stable_until))
+            # A draft would take a core from the final that is being translated.
+            may_draft = not self._is_finishing
+            self._run_asr(self._asr.decode_partial(self._retranslator.stable_until, may_draft))
 
     def _skip(self, samples: int) -> tuple[float, float]:
         self._run_asr(self._asr.skip(samples))
@@ -172,9 +179,12 @@ class LiveStream:
     def _run_asr(self, work: Iterable[AsrUpdate]) -> None:
         with self._workload.working():
             for update in work:
-                self._enqueue(update)
                 if update.is_final:
-                    self._settled_s = update.utterance.end
+                    self._settled_s, self._held_draft = update.utterance.end, None
+                if update.is_final or not self.audio_queue.waiting_s:
+                    self._enqueue(update)
+                else:
+                    self._held_draft = update
 
     def _enqueue(self, item: _Item) -> None:
         """Only the newest partial is kept. Finals queue up, and a full queue blocks recognition."""
@@ -208,6 +218,7 @@ class LiveStream:
             if self._draft and not self._queue:
                 draft, self._draft = self._draft, None
                 return draft
+            self._is_finishing = isinstance(self._queue[0], AsrUpdate)
             return self._queue.popleft()
 
     def _deliver(self, item: AsrUpdate | Dropped | Break | Settled) -> None:
@@ -219,6 +230,7 @@ class LiveStream:
                 self._report(update)
                 if not item.is_final and self._queue:
                     break
+        self._is_finishing = False
         if item.is_final:
             self._report(Settled(item.utterance.end))
             release_free_memory()

@@ -18,6 +18,7 @@ from s2tt.interfaces import StreamingRecognizer
 
 _PAUSE_PASS_AFTER_S = 0.2
 _MARGIN_S = 0.3
+_WORDS_AFTER_S = 1.0
 _LEAST_GAP_S, _MOST_UNHEARD_S = 0.1, 0.4
 _SPEECH_TO_DETECT_S = 2.0
 # A forced cut stays near the present, after the words that are already stable.
@@ -69,7 +70,7 @@ class StreamingAsr:
         self._tracker = LanguageTracker(waits=False) if language == AUTO else None
         self._language = language
         """That of the open utterance."""
-        self._identified_s = 0.0
+        self._identified_s, self._has_ended = 0.0, False
         self._pause_pass: _FullPass | None = None
         self._last_decoded: Utterance | None = None
 
@@ -78,6 +79,11 @@ class StreamingAsr:
         """Where the audio begins that has no final yet."""
         is_held = self._tracker and not self._tracker.language
         return 0.0 if is_held else self._endpointer.open_since
+
+    @property
+    def has_untried_pause(self) -> bool:
+        speech = self._endpointer.so_far()
+        return bool(speech and self._untried_pause(speech))
 
     def push(self, samples: Samples, fast: bool = False) -> Iterator[AsrUpdate]:
         """Add samples, and yield the finals of the utterances that they complete."""
@@ -114,8 +120,11 @@ class StreamingAsr:
             is_free = last and network.slots[last].start >= stable_until
             yield from self._close_at(done, last if is_free else None)
 
-    def decode_partial(self, stable_until: float) -> Iterator[AsrUpdate]:
-        """Decode the open utterance. No cut is made before `stable_until`."""
+    def decode_partial(self, stable_until: float, may_draft: bool = True) -> Iterator[AsrUpdate]:
+        """Decode the open utterance. No cut is made before `stable_until`.
+
+        Unless it `may_draft`, only a pass that is likely to give a final is made.
+        """
         speech = self._endpointer.so_far()
         if speech is None or not self._detect_language(speech):
             return
@@ -126,9 +135,13 @@ class StreamingAsr:
             if len(done.parts) == 1 and not done.ends_segment:
                 self._language = done.language
                 yield from self._close_early(done, stable_until)
-        elif self._is_partial_due(speech):
+        elif self._is_partial_due(speech) and self._is_cut_likely(speech):
+            self._last_decoded = speech
+            yield from self._close_early(self._full_pass(speech, speech.end), stable_until)
+        elif self._is_partial_due(speech) and may_draft:
             self._last_decoded = speech
             network = self._incremental.partial(speech, self._language)
+            self._has_ended = self._has_sentence_end(network)
             if self._cut(network, speech, stable_until):
                 # The full pass shares the draft's encoding, and hears what follows the cut.
                 yield from self._close_early(self._full_pass(speech, speech.end), stable_until)
@@ -139,7 +152,7 @@ class StreamingAsr:
         parts = self._split_by_language(speech)
         last, evidence = parts[-1]
         language = self._verdict(evidence)
-        heard = self._incremental.final(last, language, fast=False)
+        heard = self._incremental.final(last, language, False, pause_start >= speech.end)
         is_end = ends_at_pause(heard.network, language, self._settings.clause_s)
         return _FullPass(speech, pause_start, parts, language, heard, is_end)
 
@@ -160,6 +173,7 @@ class StreamingAsr:
                 yield from self._finalize([closed], fast=False)
             network, speech = network.between(cut, len(network)), speech.between(time, speech.end)
             self._last_decoded = speech
+        self._has_ended = self._has_sentence_end(network)
         yield AsrUpdate(network, done.language, is_final=False, utterance=speech)
 
     def _finalize(self, utterances: Iterable[Utterance], fast: bool) -> Iterator[AsrUpdate]:
@@ -170,7 +184,7 @@ class StreamingAsr:
                 else None
             )
             self._pause_pass = self._last_decoded = None
-            self._identified_s = 0.0
+            self._identified_s, self._has_ended = 0.0, False
             for part, evidence in done.parts if done else self._split_by_language(utterance):
                 labelled = [(part, self._language)]
                 if self._tracker and evidence:
@@ -223,6 +237,14 @@ class StreamingAsr:
         """True after enough new speech. False in silence, where a partial would delay the final."""
         known = self._last_decoded.speech_s if self._last_decoded else 0.0
         return speech.voiced[-1] and speech.speech_s - known >= self._settings.partial_interval_s
+
+    def _is_cut_likely(self, speech: Utterance) -> bool:
+        """Then a draft would only hold up the full pass, which serves as one if it finds no cut."""
+        is_long = speech.end - speech.voiced_span()[0] >= self._settings.clause_s + _WORDS_AFTER_S
+        return isinstance(self._incremental, Redecoding) and (is_long or self._has_ended)
+
+    def _has_sentence_end(self, network: ConfusionNetwork) -> bool:
+        return bool(network.slots and self._pipeline.cuts(network, self._language))
 
     def _cut(self, network: ConfusionNetwork, speech: Utterance, stable_until: float) -> int | None:
         """The slot after the last sentence that has ended, or else after a long enough clause."""

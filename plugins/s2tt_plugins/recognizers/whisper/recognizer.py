@@ -46,7 +46,7 @@ _SHORTEST_DRAFT_WINDOW_S = 10.0
 _TRAILING_SILENCE_S = 3.0
 # Only windows of one length can share a batch.
 _WINDOW_STEP_S, _DRAFT_STEP_S = 3.0, 2.0
-_TOKENS_A_SECOND = 12
+_TOKENS_A_SECOND, _ENGLISH_TOKENS_A_SECOND = 12, 6
 _SPARE_TOKENS = 16
 _ECHOED_WORDS = 4
 _SHORTEST_TO_HALVE_S = 3.0
@@ -105,7 +105,7 @@ class WhisperRecognizer:
     def _decode(self, speech: Speech, task: Task) -> ConfusionNetwork:
         second, started = self._second, None
         if second and task.name == "transcribe" and not speech.draft:
-            window_s = self._window_s(speech.samples)
+            window_s = self._window_s(speech.samples, speech.goes_on)
             started = second.start(speech.samples, task.language, window_s, self._loader.name)
         encoding, nbest, no_speech = self._search(speech, task)
         if _is_cut_off(nbest[0]) and encoding.seconds >= _SHORTEST_TO_HALVE_S:
@@ -137,10 +137,9 @@ class WhisperRecognizer:
 
     def _search(self, speech: Speech, task: Task) -> tuple[Encoding, list[NBestEntry], float]:
         engine, beam_size = self._engine, 1 if speech.draft else self._options.beam_size
-        window_s = self._window_s(speech.samples, speech.draft)
+        window_s = self._window_s(speech.samples, speech.draft or speech.goes_on)
         encoding = self._encode(speech.samples, window_s)
-        longest_s = encoding.seconds if speech.draft else window_s - _TRAILING_SILENCE_S
-        budget = round(_SPARE_TOKENS + _TOKENS_A_SECOND * longest_s)
+        budget = self._budget(speech, encoding)
         prompt = speech.previous_text() if self._options.use_previous_text else ""
         nbest, no_speech = engine.search(encoding, task, beam_size, budget, prompt)
         if prompt and (
@@ -150,11 +149,23 @@ class WhisperRecognizer:
         if _is_cut_off(nbest[0]) and budget < MOST_TOKENS:
             # Some scripts take three times as many tokens as English does.
             nbest, no_speech = engine.search(encoding, task, beam_size, MOST_TOKENS)
-        is_settled = speech.draft or _is_cut_off(nbest[0])
+        is_settled = speech.draft or self._is_live or _is_cut_off(nbest[0])
         if not (is_settled or self._is_true(encoding, speech, task, nbest[0])):
             encoding = engine.encode(speech.samples, FULL_WINDOW_S)
             nbest, no_speech = engine.search(encoding, task, beam_size, 3 * budget)
         return encoding, nbest, no_speech
+
+    def _budget(self, speech: Speech, encoding: Encoding) -> int:
+        """The tokens that a search may write. A loop uses them all, which live would be a stall.
+
+        In a file it follows the window, because only searches of one budget share a batch.
+        """
+        if not (speech.draft or self._is_live):
+            return round(
+                _SPARE_TOKENS + _TOKENS_A_SECOND * (encoding.window_s - _TRAILING_SILENCE_S)
+            )
+        rate = _ENGLISH_TOKENS_A_SECOND if speech.language == "en" else _TOKENS_A_SECOND
+        return round(_SPARE_TOKENS + rate * encoding.seconds)
 
     def _recognize_halves(self, speech: Speech, task: Task) -> ConfusionNetwork:
         """For text that is longer than Whisper can write. The cut is at the quietest moment."""

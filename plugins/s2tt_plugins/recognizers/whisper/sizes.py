@@ -55,8 +55,8 @@ def model_use(name: str, purpose: str = "speech recognition") -> ModelUse:
 
 
 def second_setting(first: str, second: str) -> str:
-    """Empty for no second opinion. A user who names one model gets no other unasked."""
-    return "" if second == NONE or (second == AUTOMATIC and first != AUTOMATIC) else second
+    """Empty for no second opinion. Unasked, only whisper-small gets one."""
+    return "" if second == NONE or (second == AUTOMATIC and model_name(first) != SMALL) else second
 
 
 def model_uses(first: str, second: str) -> list[ModelUse]:
