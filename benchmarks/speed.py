@@ -18,13 +18,20 @@ from s2tt._lab.evaluation.text_metrics import compare
 S2TT = Path(sys.executable).with_name("s2tt")
 TRANSLATE = [S2TT, "translate", "--from=en"]
 CASCADE = [sys.executable, "-m", "benchmarks.cascade"]
+SMALL = "--whisper=openai/whisper-small"
 SYSTEMS = {
-    "Plain cascade": CASCADE,
-    "Batched cascade": [*CASCADE, "--batched"],
-    "`fast`": [*TRANSLATE, "--preset=fast"],
-    "`balanced` with whisper-base": TRANSLATE,
-    "`balanced`": [*TRANSLATE, "--recognizer-model=small"],
-    "`best`": [*TRANSLATE, "--preset=best"],
+    "base": {
+        "The cascade": CASCADE,
+        "The batched cascade": [*CASCADE, "--batched"],
+        "s2tt": [*TRANSLATE, "--recognizer-model=base"],
+        "`--preset fast`": [*TRANSLATE, "--preset=fast"],
+    },
+    "small": {
+        "The cascade": [*CASCADE, SMALL],
+        "The batched cascade": [*CASCADE, SMALL, "--batched"],
+        "s2tt": [*TRANSLATE, "--recognizer-model=small"],
+        "`--preset best`": [*TRANSLATE, "--preset=best"],
+    },
 }
 GAP_S = 0.5
 SCRATCH = tempfile.TemporaryDirectory()
@@ -56,11 +63,11 @@ def one_file(clips) -> tuple[Path, float]:
     return path, corpora.duration(clips) + GAP_S * len(clips)
 
 
-def side_by_side(paths, seconds, references, without) -> None:
+def side_by_side(paths, seconds, references, arguments) -> None:
     """The output for a joined file is cut into its references by least edit distance."""
-    systems = {n: c for n, c in SYSTEMS.items() if not any(part in n for part in without)}
-    if {"`best`", "`balanced`"} & set(systems):
-        fetch("preset=best")
+    known = SYSTEMS[arguments.size].items()
+    systems = {n: c for n, c in known if not any(part in n for part in arguments.without)}
+    fetch(f"recognizers.whisper.model={arguments.size}")
     costs, outputs = [], []
     for name, command in systems.items():
         folder = scratch()
@@ -86,13 +93,13 @@ def side_by_side(paths, seconds, references, without) -> None:
 def clips(arguments) -> None:
     chosen = corpora.report_clips()[:: arguments.every]
     paths, references = [c.path for c in chosen], [c.reference for c in chosen]
-    side_by_side(paths, corpora.duration(chosen), references, arguments.without)
+    side_by_side(paths, corpora.duration(chosen), references, arguments)
 
 
 def joined(arguments) -> None:
     chosen = corpora.report_clips()[:: arguments.every]
     path, seconds = one_file(chosen)
-    side_by_side([path], seconds, [clip.reference for clip in chosen], arguments.without)
+    side_by_side([path], seconds, [clip.reference for clip in chosen], arguments)
 
 
 def growth(arguments) -> None:
@@ -169,6 +176,7 @@ def main() -> None:
     parts = {part.__name__: part for part in (clips, joined, growth, stages, start_up)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=parts)
+    parser.add_argument("--size", choices=SYSTEMS, default="base", help="of Whisper")
     parser.add_argument("--without", nargs="*", default=[], help="rows to leave out")
     parser.add_argument("--every", type=int, default=1, metavar="N", help="take each Nth clip")
     parser.add_argument("--preset", default="balanced", help="for growth and stages")

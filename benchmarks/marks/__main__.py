@@ -12,7 +12,7 @@ from benchmarks import labelled
 from benchmarks.headline import LOGS
 from benchmarks.live_log import Log
 from benchmarks.marks import examples, fit, outputs
-from benchmarks.marks.labels import SECOND, read_labels, sheet_rows
+from benchmarks.marks.labels import SECOND, read_labels
 from benchmarks.marks.measures import by_kind, measures
 from benchmarks.report import print_machine, print_table
 from benchmarks.talks import SETS
@@ -126,10 +126,12 @@ def transfer(_) -> None:
 
 
 def agreement(_) -> None:
-    first, second, rows = read_labels(), read_labels(SECOND), sheet_rows()
-    keys = [key for key in second if key in first and key in rows]
+    """On the training segments, whose output is kept."""
+    first, second = read_labels(), read_labels(SECOND)
+    sizes = {output.key: len(output.decoding.words) for output in outputs.load("train")}
+    keys = [key for key in second if key in first and key in sizes]
     a, b = (
-        np.array([n in labels[key].meaning for key in keys for n in range(len(rows[key][1]))])
+        np.array([n in labels[key].meaning for key in keys for n in range(sizes[key])])
         for labels in (first, second)
     )
     lost = ([labels[key].omission for key in keys] for labels in (first, second))

@@ -21,7 +21,34 @@ from tests.support import audio
 from tests.support.command import S2TT
 
 PATIENCE_S = 120
-HARBOUR_WORDS = ["the", "ship", "left", "the", "harbor", "early", "in", "the", "morning", "the", "weather", "was", "cold", "but", "the", "sea", "was", "calm", "we", "hoped", "to", "reach", "the", "island", "before", "night"]
+HARBOUR_WORDS = [
+    "the",
+    "ship",
+    "left",
+    "the",
+    "harbor",
+    "early",
+    "in",
+    "the",
+    "morning",
+    "the",
+    "weather",
+    "was",
+    "cold",
+    "but",
+    "the",
+    "sea",
+    "was",
+    "calm",
+    "we",
+    "hoped",
+    "to",
+    "reach",
+    "the",
+    "island",
+    "before",
+    "night",
+]
 END = json.dumps({"type": "end"})
 
 
