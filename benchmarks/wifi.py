@@ -1,4 +1,4 @@
-"""A real talk through the speaker's page in Chromium: unbroken, on bad wifi, and through a crash."""
+"""A real talk through the speaker's page in Chromium: unbroken, on bad wifi, through a crash."""
 
 import argparse
 import shutil

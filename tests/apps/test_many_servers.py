@@ -71,10 +71,9 @@ def test_a_room_is_spoken_on_one_server_and_watched_on_another(cluster):
         speaker = first.start(room="hall")
         receive(speaker)
         assert until_closed(second.start(room="hall"))[-1]["code"] == "room_taken"
-        speaker.send(SPEECH[:60_000])
-        events = until(viewer, lambda event: event["type"] == "partial")
-        spoken = speak(speaker, SPEECH[60_000:])
-        events += until(viewer, lambda e: is_final(e) and "night" in e["segment"]["source"]["text"])
+        spoken = speak(speaker, SPEECH, pause_s=0.1)
+        events = until(viewer, lambda e: is_final(e) and "night" in e["segment"]["source"]["text"])
+    assert "partial" in [event["type"] for event in events]
     assert "Schiff" in translated(events, "de")
     assert [s["source"] for s in finals(events, "de")] == [s["source"] for s in finals(spoken)]
     assert len(transcript(second, "hall")["segments"]) == len(finals(spoken))
@@ -116,7 +115,7 @@ def test_behind_the_proxy_a_talk_outlives_its_server(cluster, tmp_path, browser)
     _, *servers = cluster
     with proxying(tmp_path, *servers) as certificate, ThreadPoolExecutor() as pool:
         trust = ssl.create_default_context(cafile=certificate)
-        speaker = speaking(PUBLIC, room="proxied", tls=trust)
+        speaker = speaking(PUBLIC, room="proxied", tls=trust, retry_s=PATIENCE_S)
         segments = pool.submit(finals_of, speaker)
         assert speaker.viewer_url == f"{PUBLIC}/view/proxied"
         page = browser.new_page(ignore_https_errors=True, locale="fr-FR")

@@ -15,6 +15,7 @@ from tests.support.places import HARBOUR, MEETING
 from tests.support.relay import relaying
 from tests.support.server import (
     HARBOUR_WORDS,
+    PATIENCE_S,
     finals,
     frames,
     heard,
@@ -30,7 +31,7 @@ from tests.support.server import (
 )
 
 SPEECH = pcm(HARBOUR)
-# In the middle of "weather", in the second sentence.
+# In the middle of a word, just after the second sentence begins.
 CUT = 2 * 56_500
 
 
@@ -47,8 +48,9 @@ def test_the_secret_takes_a_stream_over_from_an_open_link(server, room):
     first = server.start(room=room)
     secret = receive(first)["resume"]
     # Half of a sample does not count as received.
+    before = server.metric("s2tt_audio_seconds_total")
     first.send(SPEECH[: CUT + 1])
-    until(first, is_final)
+    wait_until(lambda: server.metric("s2tt_audio_seconds_total") > before + 3.5)
     second = server.start(resume=secret)
     ready = receive(second)
     assert (ready["received"], ready["resume"], ready.get("room")) == (CUT // 2, secret, room)
@@ -123,7 +125,7 @@ def test_a_new_speaker_gets_the_room_of_one_whose_link_is_gone(server):
 def test_a_talk_goes_on_after_the_server_is_killed(tmp_path, store):
     place = tmp_path if store == "folder" else store
     with running(store=place) as first, relaying(first.url) as relay, ThreadPoolExecutor() as pool:
-        speaker = speaking(relay.url, room="hall")
+        speaker = speaking(relay.url, room="hall", retry_s=PATIENCE_S)
         segments = pool.submit(finals_of, speaker)
         speaker.send(SPEECH[:CUT])
         seen = next(event for event in client.watch(first.url, "hall", "fr") if event.is_final)

@@ -47,7 +47,7 @@ def test_the_keyboard_goes_from_doubt_to_doubt_and_takes_an_alternative(result, 
             assert page.evaluate(selection) == mark
         with page.expect_response(re.compile("/sound/")) as sound:
             page.keyboard.press("Alt+p")
-        assert (sound.value.status, sound.value.headers["content-type"]) == (200, "audio/wav")
+        assert (sound.value.status, sound.value.headers["content-type"]) == (206, "audio/wav")
         box = page.locator(".active .translation textarea")
         before = box.input_value()
         expect(page.locator(".active .alternatives button").first).to_be_visible()

@@ -85,6 +85,6 @@ def test_the_sound_of_a_tab_can_be_chosen(hall, locked):
     speaker.get_by_label("Sound from").select_option("shared")
     speaker.evaluate("() => { navigator.mediaDevices.getUserMedia = null; }")
     start(speaker, "tab")
-    speaker.wait_for_function("document.getElementById('level').value > -50")
+    speaker.wait_for_function("() => document.getElementById('level').value > -50")
     speaker.get_by_role("button", name="Stop").click()
     expect(speaker.get_by_role("status")).to_have_text("The microphone is off")

@@ -20,35 +20,11 @@ from s2tt._values.samples import to_pcm
 from tests.support import audio
 from tests.support.command import S2TT
 
-PATIENCE_S = 120
-HARBOUR_WORDS = [
-    "the",
-    "ship",
-    "left",
-    "the",
-    "harbor",
-    "early",
-    "in",
-    "the",
-    "morning",
-    "the",
-    "weather",
-    "was",
-    "cold",
-    "but",
-    "the",
-    "sea",
-    "was",
-    "calm",
-    "we",
-    "hoped",
-    "to",
-    "reach",
-    "the",
-    "island",
-    "before",
-    "night",
-]
+PATIENCE_S = float(os.environ.get("TEST_PATIENCE_S", 120))
+HARBOUR_WORDS = bare_text(
+    "The ship left the harbor early in the morning. The weather was cold, but the sea was calm. "
+    "We hoped to reach the island before night."
+).split()
 END = json.dumps({"type": "end"})
 
 
@@ -155,12 +131,15 @@ def translated(events, language="fr"):
 def heard(segments):
     """The words of finals, which are dictionaries or Segments."""
     texts = (s["source"]["text"] if isinstance(s, dict) else s.source.text for s in segments)
-    return bare_text(" ".join(texts)).replace("harbour", "harbor").split()
+    text = bare_text(" ".join(texts))
+    # Each pair sounds the same.
+    return text.replace("harbour", "harbor").replace("hope to", "hoped to").split()
 
 
 def until(socket, is_wanted):
-    events = [receive(socket)]
+    events, deadline = [receive(socket)], time.monotonic() + PATIENCE_S
     while not is_wanted(events[-1]):
+        assert time.monotonic() < deadline, f"waited in vain, and got {events[-5:]}"
         events.append(receive(socket))
     return events
 

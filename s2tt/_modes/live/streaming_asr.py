@@ -113,6 +113,14 @@ class StreamingAsr:
         speech = self._endpointer.so_far()
         if speech is None or speech.end - speech.voiced_span()[1] >= _PAUSE_PASS_AFTER_S:
             yield from self.flush()
+        elif pauses := [
+            start + _PAUSE_PASS_AFTER_S
+            for start, end in speech.silences()
+            if end - start >= self._settings.sentence_pause_s
+            and end > speech.end - _WORDS_AFTER_S
+            and start > max(stable_until, speech.voiced_span()[0])
+        ]:
+            yield from self._finalize(self._endpointer.cut(pauses[-1]), fast=False)
         elif isinstance(self._incremental, Redecoding) and self._detect_language(speech):
             done = self._full_pass(speech, speech.end)
             network = done.heard.network
