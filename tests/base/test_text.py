@@ -40,8 +40,8 @@ def test_code_pages_are_recognised(tmp_path, text, page):
     ("content", "cause"),
     [
         (bytes(range(256)), "not"),
-        (gzip.compress(b"words" * 99)[:-9], "cut off"),
-        (gzip.compress(b"a" * 5000), "limit"),
+        (gzip.compress(b"words" * 99, mtime=0)[:-9], "cut off"),
+        (gzip.compress(b"a" * 5000, mtime=0), "limit"),
         ("é è à\nù ç ".encode() + b"\xff", "line 2"),
     ],
 )

@@ -36,7 +36,7 @@ def test_a_pipe_gives_the_result_of_the_contract():
         "confidence",
         "alternatives",
     }
-    assert set(first["translation"]) == {"text", "score", "words", "doubts"}
+    assert set(first["translation"]) == {"text", "score", "words", "doubts", "threshold"}
     assert first["translation"]["words"][1]["word"] == "Schiff"
 
 

@@ -139,7 +139,7 @@ def test_partials_give_way_when_no_core_is_free():
         stream = LiveStream(pipeline, workload, "en", lambda _: ["fr"], events.put)
         stream.push(audio.read(HARBOUR)[: 2 * SAMPLE_RATE])
         stream.end()
-        assert [event.is_final for event in until_ended(events)[:-1]] == [True]
+        assert [e.is_final for e in until_ended(events) if isinstance(e, Update)] == [True]
 
 
 @pytest.mark.parametrize("stage", ["recognizer", "decoder"])

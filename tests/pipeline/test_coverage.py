@@ -1,5 +1,7 @@
 """All speech is accounted for: as words, or as a gap."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -110,6 +112,18 @@ def test_only_the_speech_that_the_words_miss_is_a_gap(utterance):
     heard = cover(utterance, first, lambda _: ConfusionNetwork())
     assert heard.network.best.text == first.best.text
     assert [(round(gap.start), round(gap.end)) for gap in heard.gaps] == [(3, 9)]
+
+
+def test_a_piece_that_skips_words_when_it_is_heard_again_loses_none(utterance):
+    def heard(*sentences):
+        own = network((" ".join(["Sailors never fear cold water at night."] * len(sentences)), 1.0))
+        starts = [start + 0.3 * n for start in sentences for n in range(7)]
+        slots = (replace(s, start=t, end=t + 0.3) for s, t in zip(own.slots, starts, strict=True))
+        return replace(own, slots=tuple(slots))
+
+    # The first pass misses the third sentence. Each later one hears only its first.
+    whole = cover(utterance, heard(0.4, 3.2), lambda _: heard(0.3))
+    assert (whole.network.best.text.count("Sailors"), whole.gaps) == (3, ())
 
 
 def test_joined_networks_keep_the_posterior_of_each_path():

@@ -20,10 +20,10 @@ from tests.support.places import ROOT
 from tests.support.segments import network
 
 UNSURE = network(
-    ("We saw a large ship near the island.", 0.3),
-    ("We saw a large sheep near the island.", 0.28),
-    ("We saw a large chip near the island.", 0.22),
-    ("We saw a large shape near the island.", 0.2),
+    ("We saw a ship near the island.", 0.3),
+    ("We saw a sheep near the island.", 0.28),
+    ("We saw a chip near the island.", 0.22),
+    ("We saw a shape near the island.", 0.2),
 )
 
 

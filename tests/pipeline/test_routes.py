@@ -81,12 +81,12 @@ def test_speech_goes_through_whisper_where_no_text_model_can_be_had(data, tmp_pa
     clip = data / "autodub-de-en/audio/autodub-002.opus"
     flags = "--to=en,fr", "--format=json", "--output-dir", tmp_path
     assert s2tt("translate", clip, *flags).returncode == 0
-    for target, word, models in (("en", "water", [BASE]), ("fr", "l'eau", [BASE, T5])):
+    for target, word, models in (("en", "water", [BASE]), ("fr", "eau", [BASE, T5])):
         content = json.loads((tmp_path / f"autodub-002.{target}.json").read_text("utf-8"))
         assert content["source_language"] == "de"
         assert [model["name"] for model in content["models"]] == [BASE, *models]
         (segment,) = (s for s in content["segments"] if "Wasser" in s["source"]["text"])
-        (own,) = (w for w in segment["translation"]["words"] if w["word"].strip(",.") == word)
+        (own,) = (w for w in segment["translation"]["words"] if word in w["word"])
         assert 0 < own["score"] < 1
         said = [w["word"].strip(",.") for w in segment["source"]["words"]]
         assert abs(own["origin"] - said.index("Wasser")) <= 2

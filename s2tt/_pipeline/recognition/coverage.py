@@ -75,9 +75,10 @@ def cover(
         tried[n] if n in tried else recognize(piece) if piece.speech_s else ConfusionNetwork()
         for n, piece in enumerate(pieces)
     ]
-    if sum(_letters(network.best.text) for network in networks) <= _letters(first.best.text):
-        return Recognized(kept, unheard)
-    return _join([cover(p, n, recognize, depth + 1) for p, n in zip(pieces, networks, strict=True)])
+    # A piece may skip words in its turn, so it is covered before it is compared.
+    new = _join([cover(p, n, recognize, depth + 1) for p, n in zip(pieces, networks, strict=True)])
+    has_more = _letters(new.network.best.text) > _letters(first.best.text)
+    return new if has_more else Recognized(kept, unheard)
 
 
 def _cover_whole(utterance: Utterance, first: ConfusionNetwork, recognize: Recognize) -> Recognized:

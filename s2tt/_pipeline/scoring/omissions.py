@@ -46,13 +46,15 @@ def find_omission(
 
 
 def with_omission(translation: Translation, omission: Doubt | None) -> Translation:
-    """A word that has a doubt already keeps that."""
-    doubts = translation.doubts
-    if not omission or any(
-        d.kind == "omission" or d.first <= omission.first < d.stop for d in doubts
-    ):
+    """A word that has a doubt already keeps that, unless that names no cause."""
+    if not omission or any(doubt.kind == "omission" for doubt in translation.doubts):
         return translation
-    return replace(translation, doubts=tuple(sorted((*doubts, omission), key=lambda d: d.first)))
+    own = next((d for d in translation.doubts if d.first <= omission.first < d.stop), omission)
+    if own.kind not in ("omission", "wording"):
+        return translation
+    others = (doubt for doubt in translation.doubts if doubt is not own)
+    doubts = (*others, replace(own, kind=omission.kind, reason=omission.reason))
+    return replace(translation, doubts=tuple(sorted(doubts, key=lambda doubt: doubt.first)))
 
 
 def _unaligned(source: Sequence[str], translation: Translation, language: str) -> list[list[int]]:
