@@ -148,4 +148,6 @@ def test_the_page_takes_a_dropped_file_and_offers_the_result(locked, browser, tm
     download.value.save_as(tmp_path / "talk.json")
     assert len(read_result(tmp_path / "talk.json")) == 3
     page.evaluate(drop, list(b"no sound"))
-    expect(status).to_contain_text("talk.flac: its audio track is empty or cannot be decoded", **patience)
+    expect(status).to_contain_text(
+        "talk.flac: its audio track is empty or cannot be decoded", **patience
+    )

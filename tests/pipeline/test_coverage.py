@@ -75,6 +75,14 @@ def test_a_loop_keeps_the_copies_that_have_sound():
     assert without_loops(words, sound_s) == ["So", *["we", "go", "on,"] * 2, "yes."]
 
 
+@pytest.mark.parametrize("second_copy", [21, 7])
+def test_a_long_sentence_is_a_loop_the_second_time_unless_it_has_sound(second_copy):
+    sentence = [f"word{n}" for n in range(21)]
+    words = sentence + sentence[:second_copy]
+    assert without_loops(words, [0.25] * 21 + [0.04] * second_copy) == sentence
+    assert without_loops(words, [0.25] * len(words)) == words
+
+
 def test_text_goes_on_past_the_token_limit(data, tmp_path):
     clips = sorted((data / "common-voice/audio").glob("ta-*.opus"))[:6]
     speech = [

@@ -88,7 +88,10 @@ def test_a_doubt_names_what_may_have_been_said():
 
 def test_low_words_around_a_short_one_are_one_phrase():
     heard = network(("The sea captain spoke loudly.", 1.0))
-    text, scores = "Le capitaine de vaisseau parla fort hier soir.", [0.9, 0.2, 0.8, 0.1, 0.9, 0.2, 1, 1]
+    text, scores = (
+        "Le capitaine de vaisseau parla fort hier soir.",
+        [0.9, 0.2, 0.8, 0.1, 0.9, 0.2, 1, 1],
+    )
     spans = [(d.first, d.stop, d.score) for d in doubts(heard, text, scores)]
     assert spans == [(1, 4, 0.1), (5, 6, 0.2)]
     assert doubts(heard, text, scores, threshold=0) == ()

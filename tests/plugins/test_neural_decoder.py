@@ -76,3 +76,10 @@ def test_a_rival_must_be_likely_and_mean_something_else(rival, share, count):
     heard = network(("The ship left the harbour.", 1 - share), (rival, share))
     paths = distinct_paths(heard, "en", 3)
     assert (len(paths), paths[0].text) == (count, "The ship left the harbour.")
+
+
+def test_a_rival_that_stops_early_is_not_translated():
+    heard = network(
+        ("Hi, this is Elena and I will present our work.", 0.5), ("Hi, this is Elena", 0.5)
+    )
+    assert distinct_paths(heard, "en", 3) == [heard.best]

@@ -51,21 +51,26 @@ class Workload:
     """Counts busy cores across streams, so that no stream's partial delays another's final."""
 
     def __init__(self, cores: int) -> None:
-        self._cores, self._busy, self._lock = cores, 0, threading.Lock()
+        self._cores, self._lock = cores, threading.Lock()
+        self._busy: list[object] = []
 
     @property
     def has_spare_core(self) -> bool:
-        return self._busy < self._cores
+        return len(self._busy) < self._cores
+
+    def has_room_for_draft(self, stream: object) -> bool:
+        """A draft leaves a core free for the other streams' next finals."""
+        return sum(own is not stream for own in self._busy[:]) < max(1, self._cores - 1)
 
     @contextmanager
-    def working(self) -> Iterator[None]:
+    def working(self, stream: object = None) -> Iterator[None]:
         with self._lock:
-            self._busy += 1
+            self._busy.append(stream)
         try:
             yield
         finally:
             with self._lock:
-                self._busy -= 1
+                self._busy.remove(stream)
 
 
 class LiveStream:
@@ -168,7 +173,7 @@ class LiveStream:
             and self._workload.has_spare_core
         ):
             # A draft would take a core from the final that is being translated.
-            may_draft = not self._is_finishing
+            may_draft = not self._is_finishing and self._workload.has_room_for_draft(self)
             self._run_asr(self._asr.decode_partial(self._retranslator.stable_until, may_draft))
 
     def _skip(self, samples: int) -> tuple[float, float]:
@@ -177,7 +182,7 @@ class LiveStream:
         return start / SAMPLE_RATE, self._position / SAMPLE_RATE
 
     def _run_asr(self, work: Iterable[AsrUpdate]) -> None:
-        with self._workload.working():
+        with self._workload.working(self):
             for update in work:
                 if update.is_final:
                     self._settled_s, self._held_draft = update.utterance.end, None
@@ -225,7 +230,7 @@ class LiveStream:
         if not isinstance(item, AsrUpdate):
             self._report(item)
             return
-        with self._workload.working():
+        with self._workload.working(self):
             for update in self._retranslator.translate(item):
                 self._report(update)
                 if not item.is_final and self._queue:

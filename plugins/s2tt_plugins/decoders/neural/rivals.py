@@ -7,6 +7,8 @@ from s2tt.toolkit import bare_text, word_list
 
 _PATHS_SEEN = 16
 _MIN_RATIO = 0.5
+# A path that stops early is easy to translate, and would lose speech.
+_MOST_WORDS_FEWER = 3
 # Words this frequent are articles, conjunctions and the like.
 _FUNCTION_WORD_ZIPF = 6.0
 _NEGATIONS = frozenset({"no", "not", "ne", "pas", "nicht", "non", "nu", "não", "niet", "не"})
@@ -26,6 +28,11 @@ def distinct_paths(network: ConfusionNetwork, language: str, most: int) -> list[
         known = groups.get(key)
         groups[key] = replace(known, posterior=known.posterior + path.posterior) if known else path
     best, *others = groups.values()
-    likely = [path for path in others if path.posterior >= _MIN_RATIO * best.posterior]
+    fewest = sum(map(bool, best.words)) - _MOST_WORDS_FEWER
+    likely = [
+        path
+        for path in others
+        if path.posterior >= _MIN_RATIO * best.posterior and sum(map(bool, path.words)) >= fewest
+    ]
     ranked = sorted(likely, key=lambda path: -path.posterior)
     return [path for path in (best, *ranked) if path.text][:most]

@@ -1,38 +1,47 @@
 """Tells Whisper's repetition loops from words that really were said several times."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from s2tt.toolkit import word_key
 
-_LONGEST_PHRASE = 20
+_LONGEST_PHRASE = 60
 _FEWEST_COPIES = 3
 # Shorter repeats are not loops, because people do say "no, no, no, no".
 _FEWEST_WORDS = 9
 _FEWEST_TOKENS = 40
+# So many words are suspect the second time already, if they follow the first or end the text.
+_LONG_REPEAT = 6
 _MIN_SYLLABLE_S, _LETTERS_A_SYLLABLE = 0.11, 4
 
 
 def find_loop(words: Sequence[str]) -> tuple[int, int, int] | None:
     """The first run of copies: where its second copy starts, where it stops, and their length."""
-    return _find_run([word_key(word) for word in words], _FEWEST_WORDS)
+    runs = _runs([word_key(word) for word in words])
+    return next((run for run in runs if _is_loop(*run) or _is_long_repeat(*run, len(words))), None)
 
 
 def has_token_loop(tokens: Sequence[int]) -> bool:
     """Finds a loop inside one word too."""
-    return bool(_find_run(tokens, _FEWEST_TOKENS))
+    return any(_is_loop(*run, _FEWEST_TOKENS) for run in _runs(tokens))
 
 
-def _find_run(keys: Sequence[object], fewest: int) -> tuple[int, int, int] | None:
-    for period in range(1, min(_LONGEST_PHRASE, len(keys) // _FEWEST_COPIES) + 1):
-        run = 0
+def _is_loop(first: int, stop: int, period: int, fewest: int = _FEWEST_WORDS) -> bool:
+    return stop - first + period >= max(_FEWEST_COPIES * period, fewest)
+
+
+def _is_long_repeat(first: int, stop: int, period: int, length: int) -> bool:
+    return stop - first >= _LONG_REPEAT and (stop - first >= period or stop == length)
+
+
+def _runs(keys: Sequence[object]) -> Iterator[tuple[int, int, int]]:
+    """Each stretch that equals the one a period before it, by rising period."""
+    for period in range(1, min(_LONGEST_PHRASE, len(keys)) + 1):
+        first = period
         for index in range(period, len(keys) + 1):
-            if index < len(keys) and keys[index] == keys[index - period]:
-                run += 1
-            elif run + period >= max(_FEWEST_COPIES * period, fewest):
-                return index - run, index, period
-            else:
-                run = 0
-    return None
+            if index == len(keys) or keys[index] != keys[index - period]:
+                if index > first:
+                    yield first, index, period
+                first = index + 1
 
 
 def without_loops(words: Sequence[str], sound_s: Sequence[float] | None = None) -> list[str]:

@@ -142,14 +142,18 @@ class WhisperRecognizer:
         budget = self._budget(speech, encoding)
         prompt = speech.previous_text() if self._options.use_previous_text else ""
         nbest, no_speech = engine.search(encoding, task, beam_size, budget, prompt)
+        # Live, a loop is cut back and not searched again, which would stall the stream.
+        is_hurried = speech.draft or self._is_live
         if prompt and (
-            _echoes(nbest[0], prompt) or not self._is_true(encoding, speech, task, nbest[0])
+            _echoes(nbest[0], prompt)
+            or not (is_hurried or self._is_true(encoding, speech, task, nbest[0]))
         ):
             nbest, no_speech = engine.search(encoding, task, beam_size, budget)
         if _is_cut_off(nbest[0]) and budget < MOST_TOKENS:
             # Some scripts take three times as many tokens as English does.
-            nbest, no_speech = engine.search(encoding, task, beam_size, MOST_TOKENS)
-        is_settled = speech.draft or self._is_live or _is_cut_off(nbest[0])
+            most = 3 * budget if is_hurried else MOST_TOKENS
+            nbest, no_speech = engine.search(encoding, task, beam_size, most)
+        is_settled = is_hurried or _is_cut_off(nbest[0])
         if not (is_settled or self._is_true(encoding, speech, task, nbest[0])):
             encoding = engine.encode(speech.samples, FULL_WINDOW_S)
             nbest, no_speech = engine.search(encoding, task, beam_size, 3 * budget)
