@@ -1,67 +1,93 @@
-"""Photographs the pages during a real talk, and the editor after it, for the docs."""
+"""Photographs each page on a phone and a desktop, during a real talk. The docs show some."""
 
 import base64
 import shutil
 
-import numpy as np
 from playwright.sync_api import sync_playwright
 
 from benchmarks import corpora
+from benchmarks.headline import TRANSLATOR
+from benchmarks.talks import SETS
+from s2tt._values.samples import sample_count
 from tests.support import audio
 from tests.support.command import s2tt
 from tests.support.editor import editing
-from tests.support.places import MEETING
+from tests.support.pages import FAKE_DEVICES
 from tests.support.server import running
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-FAKE_MICROPHONE = ["--use-fake-ui-for-media-stream", "--use-fake-device-for-media-stream"]
-PHONE = {"viewport": {"width": 360, "height": 680}, "locale": "fr-FR", "color_scheme": "dark"}
-SHEET = """<body style="margin:0;padding:20px;display:flex;gap:20px;background:#dfe3e9">
-<style>img { height: 680px; border-radius: 14px; box-shadow: 0 2px 10px #0004 }</style>"""
+FOLDER, DOCS = corpora.SCRATCH / "screenshots", corpora.ROOT / "docs"
+MODEL = f"--set=decoders.neural.model={TRANSLATOR}"
+PHONE, DESKTOP = {"width": 360, "height": 680}, {"width": 940, "height": 680}
+SHEET = """<style>
+body { margin: 0; padding: 20px; display: flex; gap: 20px; background: #dfe3e9; width: max-content }
+img { height: 680px; border-radius: 14px; box-shadow: 0 2px 10px #0004 }
+</style>"""
+PATIENCE = {"timeout": 180_000}
 
 
-def photograph(browser, url):
-    speaker = browser.new_page(viewport={"width": 940, "height": 680})
+def photograph(page, name):
+    for kind, size in (("phone", PHONE), ("desktop", DESKTOP)):
+        page.set_viewport_size(size)
+        page.wait_for_timeout(300)
+        page.screenshot(path=FOLDER / f"{name}-{kind}.png")
+
+
+def side_by_side(browser, names, path):
+    pictures = (base64.b64encode((FOLDER / f"{name}.png").read_bytes()).decode() for name in names)
+    sheet = browser.new_page()
+    sheet.set_content(SHEET + "".join(f'<img src="data:image/png;base64,{s}">' for s in pictures))
+    sheet.locator("body").screenshot(path=path)
+
+
+def hall(browser, url):
+    speaker, overlay = browser.new_page(), browser.new_page()
+    viewer = browser.new_page(locale="fr-FR", color_scheme="dark")
     speaker.goto(url)
     speaker.get_by_role("button", name="Start").click()
     speaker.locator("#qr").wait_for()
-    viewer, overlay = browser.new_page(**PHONE), browser.new_page()
     viewer.goto(f"{url}/view/hall")
     overlay.goto(f"{url}/overlay/hall")
-    viewer.locator("[role=log] p").nth(3).wait_for(timeout=120_000)
-    viewer.locator(".partial .text:visible").wait_for()
-    pages = {"viewer": viewer, "speaker": speaker, "overlay": overlay}
-    pictures = {name: page.screenshot() for name, page in pages.items()}
-    viewer.locator("button.doubt").last.click()
-    return pictures | {"doubt": viewer.screenshot()}
+    viewer.locator("[role=log] p").nth(5).wait_for(**PATIENCE)
+    for name, page in {"viewer": viewer, "speaker": speaker, "overlay": overlay}.items():
+        photograph(page, name)
+    viewer.locator("[role=button].doubt").last.click(**PATIENCE)
+    photograph(viewer, "doubt")
+    speaker.get_by_role("button", name="Stop").click()
+    side_by_side(browser, ("speaker-desktop", "viewer-phone", "doubt-phone"), DOCS / "hall.png")
 
 
-def photograph_editor(browser, folder):
-    s2tt("translate", folder / "talk.wav", "--from=en", "--format=json", "--output-dir", folder)
-    with editing(folder / "talk.fr.json", browser) as (page, _):
-        page.set_viewport_size({"width": 1100, "height": 620})
+def upload(browser, url):
+    page = browser.new_page()
+    page.goto(f"{url}/upload")
+    page.get_by_label("Spoken in").select_option("en")
+    page.locator("#file").set_input_files(FOLDER / "talk.wav")
+    page.get_by_text("is translated").wait_for(**PATIENCE)
+    photograph(page, "upload")
+
+
+def editor(browser):
+    s2tt("translate", FOLDER / "talk.wav", MODEL, "--format=json", "--output-dir", FOLDER)
+    with editing(FOLDER / "talk.fr.json", browser) as (page, _):
         page.keyboard.press("Alt+ArrowDown")
-        page.locator(".active .alternatives button").first.wait_for()
-        page.screenshot(path=corpora.ROOT / "docs" / "review.png")
+        page.locator(".active .alternatives button").first.wait_for(**PATIENCE)
+        photograph(page, "editor")
+    shutil.copy(FOLDER / "editor-desktop.png", DOCS / "review.png")
 
 
 def main() -> None:
-    folder = corpora.SCRATCH / "screenshots"
-    speech = audio.read(MEETING)
-    # Noise gives the recogniser something to doubt.
-    noise = np.random.default_rng(0).normal(0, 0.6 * speech.std(), len(speech))
-    corpora.write_wav(folder / "talk.wav", [audio.silence(3), 0.7 * (speech + noise)])
-    flags = [*QUIET, *FAKE_MICROPHONE, f"--use-file-for-fake-audio-capture={folder}/talk.wav"]
-    with running(public_url="https://example.org") as server, sync_playwright() as playwright:
+    speech = SETS["talks"]()[1].samples()[: sample_count(61)]
+    corpora.write_wav(FOLDER / "talk.wav", [audio.silence(3), speech])
+    flags = [*QUIET, *FAKE_DEVICES, f"--use-file-for-fake-audio-capture={FOLDER}/talk.wav"]
+    serving = running(MODEL, "--recognizer-model=base", public_url="https://example.org")
+    with serving as server, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=flags)
-        pictures = photograph(browser, server.url)
-        for name, picture in pictures.items():
-            (folder / f"{name}.png").write_bytes(picture)
-        shown = (base64.b64encode(pictures[n]).decode() for n in ("speaker", "viewer", "doubt"))
-        sheet = browser.new_page(viewport={"width": 1740, "height": 720})
-        sheet.set_content(SHEET + "".join(f'<img src="data:image/png;base64,{s}">' for s in shown))
-        sheet.screenshot(path=corpora.ROOT / "docs" / "hall.png")
-        photograph_editor(browser, folder)
+        hall(browser, server.url)
+        upload(browser, server.url)
+        editor(browser)
+        for kind in ("phone", "desktop"):
+            names = ("speaker", "viewer", "doubt", "overlay", "upload", "editor")
+            side_by_side(browser, [f"{name}-{kind}" for name in names], FOLDER / f"{kind}.png")
 
 
 if __name__ == "__main__":

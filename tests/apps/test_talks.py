@@ -16,7 +16,7 @@ from s2tt._io.subtitles.formats import WRITERS
 from s2tt._pipeline.masking import Masks
 from tests.apps.test_server_safety import run_async
 from tests.support.command import assert_one_error, s2tt
-from tests.support.places import HARBOUR
+from tests.support.places import HARBOUR, ROOT
 from tests.support.segments import network
 from tests.support.server import (
     HARBOUR_WORDS,
@@ -119,6 +119,16 @@ def test_a_full_disk_is_reported_and_the_subtitles_go_on(tmp_path):
         stored = str(database.execute("SELECT text FROM entries").fetchall())
     assert "navire" in stored
     assert secret.partition(".")[0] not in stored
+
+
+def test_a_store_of_version_1_opens(tmp_path):
+    with closing(sqlite3.connect(tmp_path / "talks.sqlite")) as database:
+        database.executescript((ROOT / "tests/stored/talks-1.sql").read_text("utf-8"))
+    with running(store=tmp_path, keep_days=36_500) as server:
+        result = transcript(server, "hall")
+    assert heard(result["segments"]) == HARBOUR_WORDS[:9] + HARBOUR_WORDS[18:]
+    assert "paquebot" in result["segments"][0]["translation"]["text"]
+    assert [(gap["kind"], gap["start"]) for gap in result["gaps"]] == [("lost", 3)]
 
 
 def test_an_old_talk_is_deleted_whole(tmp_path):

@@ -123,3 +123,16 @@ def test_a_sentence_that_is_low_throughout_gets_one_warning():
     text = "Le vieux capitaine vit que les orages brisent barques."
     (doubt,) = doubts(heard, text, [0.9, 0.1, 0.1, 0.9, 0.9, 0.9, 0.1, 0.1, 0.2])
     assert (doubt.first, doubt.stop, doubt.kind) == (1, 9, "unreliable")
+
+
+@pytest.mark.parametrize(
+    ("source", "text"),
+    [
+        ("Feel free to call us.", "N'hésitez pas à nous appeler."),
+        ("Some people dislike it.", "Certains ne l'aiment pas."),
+        ("It falls outside the plan.", "Cela ne relève pas du plan."),
+        ("There is no agreement.", "Il n' y a pas d'accord."),
+    ],
+)
+def test_a_negation_that_only_rewords_is_not_marked(source, text):
+    assert doubts(network((source, 1.0)), text, [0.9] * len(text.split())) == ()

@@ -20,10 +20,10 @@ from tests.support.places import ROOT
 from tests.support.segments import network
 
 UNSURE = network(
-    ("We saw a ship near the island.", 0.3),
-    ("We saw a sheep near the island.", 0.28),
-    ("We saw a chip near the island.", 0.22),
-    ("We saw a shape near the island.", 0.2),
+    ("I saw the ship from my window.", 0.3),
+    ("I saw the sheep from my window.", 0.28),
+    ("I saw the chip from my window.", 0.22),
+    ("I saw the shape from my window.", 0.2),
 )
 
 
@@ -40,10 +40,10 @@ def test_a_misheard_word_has_its_other_reading_translated(pipeline):
     segment = pipeline.translate(request(UNSURE), 0)
     (doubt,) = segment.translation.doubts
     words = [word.word for word in segment.translation.words]
-    assert (words[doubt.first : doubt.stop], doubt.alternative) == (["navire"], "mouton")
+    assert (words[doubt.first : doubt.stop], doubt.alternative) == (["navire"], "moutons")
     print_scored(segment.translation, None, line := io.StringIO())
     assert "navire, or perhaps mouton" in line.getvalue()
-    assert "(mouton?)" in render("html", OutputSettings(), Heading("a", "en", "fr"), [segment])
+    assert "(moutons?)" in render("html", OutputSettings(), Heading("a", "en", "fr"), [segment])
 
 
 def test_a_hurried_final_keeps_its_doubts_and_a_partial_has_none(pipeline):
@@ -62,15 +62,15 @@ def test_plain_speech_that_was_heard_well_has_no_mark(pipeline, target):
 
 
 def test_what_is_left_out_is_named_at_its_place(pipeline):
-    said = request(network(("This information retrieval task has its own challenges.", 1.0)), "de")
+    said = request(network(("The old wooden ship left the harbour in the morning.", 1.0)))
     decoding = pipeline.text.decode(said)
-    text = "Diese Informationsaufgabe hat ihre eigenen Herausforderungen."
-    links = ((0, 0), (1, 1), (4, 2), (5, 3), (6, 4), (7, 5))
+    text = "Le vieux navire a quitté le port dans la matinée."
+    links = ((0, 0), (1, 1), (3, 2), (4, 3), (4, 4), (5, 5), (6, 6), (7, 7), (8, 8), (9, 9))
     lacking = replace(pipeline.text.force_decode(said, text), source=decoding.source, links=links)
     scored = pipeline.text.score(said, replace(lacking, rivals=decoding.rivals))
     (doubt,) = pipeline.text.explain(said, lacking, scored).doubts
     assert (doubt.kind, doubt.first) == ("omission", 1)
-    assert "retrieval" in doubt.reason
+    assert doubt.reason == "“wooden” seems to be left out"
 
 
 def test_a_reading_is_a_whole_stretch_of_one_path_and_differs_in_meaning():

@@ -7,7 +7,7 @@ from itertools import groupby, pairwise
 from s2tt._base.text.numbers import numbers_in
 from s2tt._base.text.words import UNSPACED, bare_text, ends_clause, ends_sentence, word_key
 from s2tt._pipeline.checks.pair import Finding, Pair, quoted
-from s2tt._pipeline.checks.wordlists import COMMON, HEDGES, NEGATIONS, NEGATIVE_AFFIXES
+from s2tt._pipeline.checks.wordlists import COMMON, HEDGES, IDIOMS, NEGATIONS, NEGATIVE_AFFIXES
 
 _COPIED_RUN = 3
 _LONGEST_REPEAT = 8
@@ -43,14 +43,18 @@ def _negatives(words: Sequence[str], language: str) -> tuple[list[int], list[int
             part | {"n't"} if w.lower() == "'t" else part
             for part, w in zip(parts, words, strict=True)
         ]
-    sure = [index for index, part in enumerate(parts) if part & NEGATIONS[language]]
+    couples = enumerate(bare_text(" ".join(couple)) for couple in pairwise(words))
+    idiomatic = {n + k for n, couple in couples if re.fullmatch(IDIOMS, couple) for k in (0, 1)}
+    sure = [n for n, part in enumerate(parts) if part & NEGATIONS[language] and n not in idiomatic]
     may = [
         index
         for index, part in enumerate(parts)
-        if part & HEDGES[language] or any(re.fullmatch(NEGATIVE_AFFIXES, word) for word in part)
+        if index in idiomatic
+        or part & HEDGES[language]
+        or any(re.fullmatch(NEGATIVE_AFFIXES, word) for word in part)
     ]
     # Without "ne", "pas" may be a step and "jamais" may be "ever".
-    if language == "fr" and not set().union(*parts) & {"ne", "n'"}:
+    if language == "fr" and not set().union(*parts) & {"ne", "n'", "n"}:
         return [], sure + may
     return sure, may
 

@@ -20,7 +20,8 @@ NEGATIONS = _sets(
 
 HEDGES = _sets(
     en="without hardly scarcely barely only but until unless lack lacks lacking fail fails failed "
-    "little few yet still rather instead seldom rarely wrong whatever less refuse refused stop",
+    "little few yet still rather instead seldom rarely wrong whatever less refuse refused stop "
+    "non outside",
     fr="ne n' non sans ni personne guère peu seulement seul seule sauf manque faute ignore "
     "ignorent ignorait absence mal",
     de="ohne nein kaum nur erst wenig noch außer keineswegs keinerlei nirgends",
@@ -33,7 +34,10 @@ HEDGES = _sets(
 )
 """These may stand where the other language has a negation."""
 
-NEGATIVE_AFFIXES = r"(un|in|im|ir|il|dis|dés|des|non|ne|mis)\w{5,}|\w+(less|los)\w*"
+IDIOMS = r"(nicht nur|not only|non seulement|no obstante|no s[oó]lo|.*hésitez? pas|feel free)"
+"""Two words that negate nothing, and that another language may put with or without a negation."""
+
+NEGATIVE_AFFIXES = r"(un|in|im|ir|il|dés|des|non|ne|mis)\w{5,}|dis\w{4,}|\w+(less|los)\w*"
 
 COMMON = _sets(
     en="the and with that this which were have would they their there from what when you",
