@@ -1,13 +1,19 @@
 """Photographs each page on a phone and a desktop, during a real talk. The docs show some."""
 
 import base64
+import io
 import shutil
 
 from playwright.sync_api import sync_playwright
+from rich.console import Console
+from rich.terminal_theme import MONOKAI
+from rich.text import Text
 
 from benchmarks import corpora
 from benchmarks.headline import TRANSLATOR
 from benchmarks.talks import SETS
+from s2tt import read_result
+from s2tt._io.subtitles.text import reasons, styled
 from s2tt._values.samples import sample_count
 from tests.support import audio
 from tests.support.command import s2tt
@@ -75,6 +81,21 @@ def editor(browser):
     shutil.copy(FOLDER / "editor-desktop.png", DOCS / "review.png")
 
 
+def terminal(browser):
+    """The default pipeline on the opening of a talk, as `s2tt translate` prints it."""
+    talk = SETS["talks"]()[0]
+    s2tt("translate", talk.path, "--from=en", MODEL, "--format=json", "--output-dir", FOLDER)
+    console = Console(file=io.StringIO(), record=True, width=104, highlight=False)
+    for segment in read_result(FOLDER / f"{talk.name}.fr.json")[:2]:
+        console.print(Text(segment.source.text, "dim"))
+        for line in (styled(segment.translation, None), *reasons(segment.translation)):
+            console.print(line)
+    page = browser.new_page(device_scale_factor=1.5)
+    page.set_content(console.export_html(theme=MONOKAI, inline_styles=True))
+    page.add_style_tag(content="pre { width: max-content; padding: 16px; font-size: 14px }")
+    page.locator("pre").screenshot(path=DOCS / "marks.png")
+
+
 def main() -> None:
     speech = SETS["talks"]()[1].samples()[: sample_count(61)]
     corpora.write_wav(FOLDER / "talk.wav", [audio.silence(3), speech])
@@ -85,6 +106,7 @@ def main() -> None:
         hall(browser, server.url)
         upload(browser, server.url)
         editor(browser)
+        terminal(browser)
         for kind in ("phone", "desktop"):
             names = ("speaker", "viewer", "doubt", "overlay", "upload", "editor")
             side_by_side(browser, [f"{name}-{kind}" for name in names], FOLDER / f"{kind}.png")

@@ -16,7 +16,10 @@ _MEANING = re.compile(r"accuracy|mistranslation|addition|untranslated|wrong term
 
 def spoken(part: str) -> list[tuple[outputs.Output, Label]]:
     labels = read_labels()
-    return [(own, labels[own.key]) for own in outputs.load(part) if own.key in labels]
+    found = outputs.load(part)
+    if lacking := sum(own.key not in labels for own in found):
+        print(f"{lacking} of {len(found)} segments have no label, and are left out")
+    return [(own, labels[own.key]) for own in found if own.key in labels]
 
 
 def example(output: outputs.Output, label: Label) -> Example:

@@ -127,6 +127,17 @@ def test_a_late_history_takes_its_place_before_the_live_text(scripted):
     expect(page.locator(".subtitles .text")).to_have_text(list("ABCD"))
 
 
+def test_the_newest_words_stay_in_view_when_the_phone_is_turned(scripted):
+    page, (line,) = scripted
+    page.set_viewport_size({"width": 680, "height": 360})
+    for number in range(9):
+        text = "Le navire a quitté le port très tôt le matin, par un temps froid."
+        line.send(wire.encode(Update(segment(text, number=number), True, 1)))
+    expect(page.locator("[role=log] p").nth(8)).to_be_in_viewport()
+    page.set_viewport_size({"width": 240, "height": 360})
+    expect(page.locator("[role=log] p").nth(8)).to_be_in_viewport()
+
+
 def test_the_viewers_page_runs_right_to_left_and_says_if_the_screen_may_sleep(browser, server):
     page = browser.new_page(locale="ar-EG", viewport=PHONE["viewport"])
     page.add_init_script("delete Navigator.prototype.wakeLock")

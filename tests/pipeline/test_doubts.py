@@ -112,6 +112,7 @@ def test_doubts_lie_inside_the_sentence_and_never_overlap(source, words, random)
 def test_no_function_word_is_marked_by_itself_but_a_negation_is():
     heard = network(("The ship has not left.", 1.0))
     assert doubts(heard, "Le navire n'est pas parti.", [0.1, 0.9, 0.9, 0.9, 0.9]) == ()
+    assert doubts(network(("He did it.", 1.0)), "Il l'a fait.", [0.9, 0.1, 0.9]) == ()
     (doubt,) = doubts(heard, "Le navire n'est pas parti.", [0.9, 0.9, 0.9, 0.1, 0.9])
     assert (doubt.first, doubt.stop) == (3, 4)
     (doubt,) = doubts(heard, "Le navire n'est pas parti.", [0.1, 0.1, 0.9, 0.9, 0.9])

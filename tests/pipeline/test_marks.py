@@ -95,3 +95,13 @@ def test_a_config_of_the_first_release_takes_the_estimators_threshold():
     old = ROOT / "tests/releases/f86a363/config.toml"
     assert load_config(old).output.doubt_threshold is None
     assert load_config(old, {"output.doubt_threshold": "0.3"}).output.doubt_threshold == 0.3
+
+
+def test_a_reason_quotes_the_whole_other_reading_and_no_fragment_of_it(pipeline):
+    heard = network(
+        ("So if counterfactuals are valuable, how can we make them?", 0.35),
+        ("So if kind of actuals are valuable, how can we make them?", 0.33),
+        ("So if you can't affect rules are valuable, how can we make them?", 0.32),
+    )
+    reasons = [doubt.reason for doubt in pipeline.translate(request(heard), 0).translation.doubts]
+    assert "“counterfactuals” may have been “kind of actuals”" in reasons

@@ -1,5 +1,6 @@
 """From word scores to the phrases that a reader should check, each with its reason."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from statistics import fmean
@@ -27,6 +28,8 @@ from s2tt.interfaces import Decoding, Estimator, Request
 # These checks have many false positives, so they count only up to this word score.
 _NEEDS_A_LOW_SCORE = {"name": 0.5, "untranslated": 0.8}
 _LONGEST_BRIDGE = 3
+_FRAGMENT_LETTERS = 5
+_ELISION = re.compile(r"(?i)^(?:[cdjlmst]|qu)['’]")
 _MISHEARD_BELOW = 0.75
 _UNCLEAR_BELOW = 0.5
 # A sentence is unreliable throughout if it has so many content words, and this share is marked.
@@ -90,7 +93,7 @@ def doubts_of(
 
 
 def _carries_meaning(word: str, language: str) -> bool:
-    is_light = is_punctuation(word) or is_function_word(word, language)
+    is_light = is_punctuation(word) or is_function_word(_ELISION.sub("", word), language)
     negations = NEGATIONS.get(base_language(language), ())
     return not is_light or word_key(word) in negations or any(map(str.isdigit, word))
 
@@ -150,9 +153,17 @@ def _reason(source_words: list[SourceWord]) -> tuple[str, str]:
             weakest.alternatives
             and (rival := weakest.alternatives[0]).posterior >= MIN_RIVAL_POSTERIOR
         ):
+            if rival.word and _is_fragment(rival.word, weakest.word):
+                return "unclear", f"{said} was hard to hear"
             if rival.word:
                 return "misheard", f"{said} may have been {quoted(rival.word)}"
             return "misheard", f"{said} may not have been said"
         if weakest.confidence < _UNCLEAR_BELOW:
             return "unclear", f"{said} was hard to hear"
     return "wording", "the wording is uncertain"
+
+
+def _is_fragment(rival: str, word: str) -> bool:
+    """Then the rival stands for several words with its neighbours, and says nothing alone."""
+    short, long = sorted(map(word_key, (rival, word)), key=len)
+    return len(long) - len(short) >= _FRAGMENT_LETTERS

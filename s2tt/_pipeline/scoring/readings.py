@@ -7,6 +7,7 @@ from rapidfuzz.distance import Levenshtein
 
 from s2tt._base.text.word_lists import is_function_word, word_list
 from s2tt._base.text.words import bare_text, join_words, split_words, word_key
+from s2tt._pipeline.checks.pair import quoted
 from s2tt._values.network import ConfusionNetwork
 from s2tt._values.origins import origins_of
 from s2tt._values.segment import Doubt, Translation
@@ -20,12 +21,13 @@ _OUTER_MARKS = ' .,;:!?…«»“”„"()¿¡。，、'
 
 @dataclass(frozen=True)
 class Reading:
-    """The whole sentence, with `changed` in place of the source words `replaced`."""
+    """The whole sentence, with `changed` in place of the source words `replaced`, `heard`."""
 
     words: tuple[str, ...]
     replaced: range
     changed: range
     confidence: float
+    heard: str
 
     @property
     def text(self) -> str:
@@ -56,7 +58,8 @@ def readings_of(network: ConfusionNetwork, language: str) -> list[Reading]:
             if is_new and chance >= MIN_RIVAL_POSTERIOR and _is_worth_showing(own, new, language):
                 sure = min(network.slots[n].posterior_of(best.words[n]) for n in slots)
                 changed = range(len(before), len(before) + len(new))
-                found.append(Reading((*before, *new, *after), replaced, changed, sure))
+                heard = join_words(own).strip(_OUTER_MARKS)
+                found.append(Reading((*before, *new, *after), replaced, changed, sure, heard))
     return sorted(found, key=lambda reading: reading.confidence)
 
 
@@ -71,10 +74,12 @@ def with_alternatives(
         marked = translation.words[doubt.first : doubt.stop]
         origins = {word.origin for word in marked}
         reading = next((r for r in readings if origins.intersection(r.replaced)), None)
-        if doubt.kind != "misheard" or not reading or not (other := translate(reading)):
+        if doubt.kind not in ("misheard", "unclear") or not reading:
             return doubt
-        shown = [word.word for word in translation.words]
-        return replace(doubt, alternative=_phrase(shown, other, reading))
+        shown, other = [word.word for word in translation.words], translate(reading)
+        reason = f"{quoted(reading.heard)} may have been {quoted(reading.text)}"
+        alternative = _phrase(shown, other, reading) if other else ""
+        return replace(doubt, kind="misheard", reason=reason, alternative=alternative)
 
     return replace(translation, doubts=tuple(map(explained, translation.doubts)))
 

@@ -2,7 +2,7 @@ import { byId, fillLanguages, fromFragment, keepScreenOn, memory, roomPath, sent
 import { explainDoubt } from "./doubt.js";
 import { SHARED, decibels, listSources, openMicrophone } from "./microphone.js";
 import { fillPhrases } from "./strings.js";
-import { Subtitles, following } from "./subtitles.js";
+import { Subtitles, followThroughResizing, following } from "./subtitles.js";
 import { fillFormats, offerTranscript } from "./transcript.js";
 import { Uplink } from "./uplink.js";
 
@@ -130,6 +130,7 @@ offerTranscript(byId("transcript"), wishes, (note) => { byId("note").textContent
 fillPhrases();
 setRunning(false);
 setInterval(report, 500);
+followThroughResizing(byId("text"));
 keepScreenOn((maySleep) => { byId("sleep").hidden = !maySleep; });
 if (tabMemory.get("stream")) {
   // A browser shares a tab only at a press of a button.

@@ -135,4 +135,11 @@ export function following(scroller, draw) {
   if (wasAtEnd) scroller.scrollTop = scroller.scrollHeight;
 }
 
+// A phone that is turned breaks the lines anew, which would leave the newest below the edge.
+export function followThroughResizing(scroller) {
+  let wasAtEnd = true;
+  scroller.addEventListener("scroll", () => { wasAtEnd = isAtEnd(scroller); });
+  new ResizeObserver(() => { if (wasAtEnd) scroller.scrollTop = scroller.scrollHeight; }).observe(scroller);
+}
+
 export const isAtEnd = (box) => box.scrollHeight - box.scrollTop - box.clientHeight < 80;

@@ -2,7 +2,7 @@ import { byId, fillLanguages, keepScreenOn, memory, roomInPath, showStatus } fro
 import { explainDoubt } from "./doubt.js";
 import { follow, key, roomState } from "./feed.js";
 import { fillPhrases, pageLanguage, say, speak } from "./strings.js";
-import { Subtitles, following, isAtEnd, isRightToLeft } from "./subtitles.js";
+import { Subtitles, followThroughResizing, following, isAtEnd, isRightToLeft } from "./subtitles.js";
 import { fillFormats, offerTranscript } from "./transcript.js";
 
 const SIZES_REM = [1, 1.25, 1.5, 1.9, 2.4, 3, 4];
@@ -84,6 +84,7 @@ byId("larger").onclick = () => resize(1);
 byId("latest").onclick = () => { text.scrollTop = text.scrollHeight; };
 text.onscroll = () => { byId("latest").hidden = isAtEnd(text); };
 offerTranscript(byId("transcript"), () => ({ room: roomInPath(), to: language, key }), (note) => { byId("note").textContent = note; });
+followThroughResizing(text);
 resize(0);
 fillPhrases();
 keepScreenOn((maySleep) => { byId("sleep").hidden = !maySleep; });
