@@ -1,6 +1,7 @@
 """A real talk through the speaker's page in Chromium: unbroken, on bad wifi, through a crash."""
 
 import argparse
+import json
 import shutil
 import tempfile
 import time
@@ -85,6 +86,7 @@ def unbroken(_):
 
 def compared(name, server):
     result = transcript(server, "hall", "to=de")
+    (FOLDER / "last.json").write_text(json.dumps(result), "utf-8")
     words, first = heard(result["segments"]), (FOLDER / "unbroken.txt").read_text("utf-8").split()
     lost = sum(gap["end"] - gap["start"] for gap in result.get("gaps", ()))
     return (

@@ -8,7 +8,7 @@ from s2tt.toolkit import bare_text, word_list
 _PATHS_SEEN = 16
 _MIN_RATIO = 0.5
 # A path that stops early is easy to translate, and would lose speech.
-_MOST_WORDS_FEWER = 3
+_MOST_WORDS_FEWER = 2
 # Words this frequent are articles, conjunctions and the like.
 _FUNCTION_WORD_ZIPF = 6.0
 _NEGATIONS = frozenset({"no", "not", "ne", "pas", "nicht", "non", "nu", "não", "niet", "не"})
