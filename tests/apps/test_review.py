@@ -4,13 +4,16 @@ import json
 import re
 import shutil
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 from s2tt import read_result
 from s2tt._config.schema import OutputSettings
+from s2tt._io.audio.recording import Recording
 from s2tt._io.subtitles.formats import render
 from s2tt._io.subtitles.writer import Heading
+from tests.support import audio
 from tests.support.command import assert_one_error, s2tt
 from tests.support.editor import editing
 from tests.support.places import HARBOUR, ROOT
@@ -140,3 +143,13 @@ def test_stored_post_edits_of_version_1_train_an_estimator(tmp_path):
     usual, own = (json.loads(run.stdout)["segments"][0]["translation"] for run in runs)
     assert usual["text"] == own["text"]
     assert usual["score"] != own["score"]
+
+
+@pytest.mark.parametrize(
+    ("name", "codec"), [("a.m4a", "aac"), ("a.mp3", "mp3"), ("a.flac", "flac")]
+)
+def test_a_stretch_that_is_sought_is_the_one_that_is_read_in_order(tmp_path, name, codec):
+    path = audio.write(tmp_path / name, np.tile(audio.read(HARBOUR), 3), codec, 44100)
+    with Recording(path) as recording:
+        sought = recording.stretch(20, 22)
+    assert np.corrcoef(sought, audio.read(path)[320_000:352_000])[0, 1] > 0.9

@@ -17,7 +17,7 @@ from s2tt._values.samples import SAMPLE_RATE, sample_count, to_pcm
 
 _MARGIN_S = 0.2
 _LONGEST_S = 120.0
-_STEP_BYTES = 2 * sample_count(20)
+_STEP_BYTES, _FAR_BYTES = 2 * sample_count(20), 2 * sample_count(120)
 
 
 def find_recording(result: Path) -> Path | None:
@@ -38,32 +38,45 @@ def find_recording(result: Path) -> Path | None:
 class Sound:
     """Decoded ahead in the background, since browsers cannot play or seek every format.
 
-    It is read in order, as for the translation, so that the times are the same.
+    It is read in order, as for the translation, so that the times are the same. What lies far
+    ahead of that is found by seeking meanwhile.
     """
 
     def __init__(self, path: Path, track: int | None = None) -> None:
-        recording = Recording(path, SileroVad)
-        # A file with one track may be the sound alone, taken from the film that was translated.
-        if track and recording.track:
-            recording.select(track)
+        self._path, self._track, self._decoded = path, track, 0
+        recording = self._open()
         self._blocks, self._lock = iter(recording), threading.Lock()
         self._pcm = tempfile.TemporaryFile()  # noqa: SIM115
         threading.Thread(target=self._decode_ahead, daemon=True).start()
 
     def wav(self, start: float, end: float) -> bytes:
         start = max(0.0, start - _MARGIN_S)
-        first, stop = (
-            2 * sample_count(s) for s in (start, min(end + _MARGIN_S, start + _LONGEST_S))
-        )
-        with self._lock:
-            self._decode_until(stop)
-            self._pcm.seek(first)
-            pcm = self._pcm.read(max(0, stop - first))
+        end = min(end + _MARGIN_S, start + _LONGEST_S)
+        first, stop = 2 * sample_count(start), 2 * sample_count(end)
+        pcm = self._sought(start, end) if first > self._decoded + _FAR_BYTES else b""
+        if not pcm:
+            with self._lock:
+                self._decode_until(stop)
+                self._pcm.seek(first)
+                pcm = self._pcm.read(max(0, stop - first))
         content = io.BytesIO()
         with wave.open(content, "wb") as file:
             file.setparams((1, 2, SAMPLE_RATE, 0, "NONE", ""))
             file.writeframes(pcm)
         return content.getvalue()
+
+    def _open(self) -> Recording:
+        recording = Recording(self._path, SileroVad)
+        # A file with one track may be the sound alone, taken from the film that was translated.
+        if self._track and recording.track:
+            recording.select(self._track)
+        return recording
+
+    def _sought(self, start: float, end: float) -> bytes:
+        with suppress(InputError), self._open() as recording:
+            if (samples := recording.stretch(start, end)) is not None:
+                return to_pcm(samples)
+        return b""
 
     def _decode_ahead(self) -> None:
         with suppress(OSError):
@@ -79,7 +92,7 @@ class Sound:
         self._pcm.seek(0, io.SEEK_END)
         try:
             while self._pcm.tell() < size and (block := next(self._blocks, None)) is not None:
-                self._pcm.write(to_pcm(block))
+                self._decoded += self._pcm.write(to_pcm(block))
         except InputError:
             # A track that cannot be decoded plays as silence, and its text can still be edited.
             return

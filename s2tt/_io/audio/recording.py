@@ -16,7 +16,7 @@ from s2tt._io.audio.clock import Clock, Hole
 from s2tt._io.audio.damage import UNDECODABLE, UNREADABLE_LINK, DamageLog
 from s2tt._io.audio.decoding import Decoder
 from s2tt._io.audio.downmix import Downmix
-from s2tt._io.audio.excerpts import excerpts
+from s2tt._io.audio.excerpts import excerpts, stretch
 from s2tt._io.audio.parts import Part, Parts, open_part
 from s2tt._io.audio.riff import RiffSound
 from s2tt._io.audio.steps import Detector
@@ -90,6 +90,11 @@ class Recording:
         """A few minutes from all over a track. A pipe gives none, as it can be read only once."""
         if feed := self._parts.whole():
             yield from excerpts(feed, number, self._detector)
+
+    def stretch(self, start: float, end: float) -> Samples | None:
+        """Without reading what comes before, if the file allows that."""
+        feed = self._parts.whole()
+        return stretch(feed, self._number, start, end) if feed else None
 
     def __iter__(self) -> Iterator[Samples]:
         downmix, has_sound = Downmix(self._detector), False
