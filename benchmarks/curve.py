@@ -69,7 +69,7 @@ def plot(points: list[tuple[float, float, float, float]]) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("settings", type=float, nargs="*", default=[1, 2.5, 5, 30])
+    parser.add_argument("settings", type=float, nargs="*", default=[1, 2.5, 30])
     print_machine()
     points = list(map(point, parser.parse_args().settings))
     (corpora.ROOT / "docs/curve.svg").write_text(plot(points), "utf-8")

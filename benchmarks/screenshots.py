@@ -84,7 +84,8 @@ def editor(browser):
 def terminal(browser):
     """The default pipeline on the opening of a talk, as `s2tt translate` prints it."""
     talk = SETS["talks"]()[0]
-    s2tt("translate", talk.path, "--from=en", MODEL, "--format=json", "--output-dir", FOLDER)
+    flags = "--from=en", "--recognizer-model=small", MODEL, "--format=json"
+    s2tt("translate", talk.path, *flags, "--output-dir", FOLDER)
     console = Console(file=io.StringIO(), record=True, width=104, highlight=False)
     for segment in read_result(FOLDER / f"{talk.name}.fr.json")[:2]:
         console.print(Text(segment.source.text, "dim"))
