@@ -105,3 +105,8 @@ def test_a_reason_quotes_the_whole_other_reading_and_no_fragment_of_it(pipeline)
     )
     reasons = [doubt.reason for doubt in pipeline.translate(request(heard), 0).translation.doubts]
     assert "“counterfactuals” may have been “kind of actuals”" in reasons
+
+
+def test_a_reading_in_title_case_gets_the_case_of_what_was_heard():
+    heard = network(("We study alone burrowings here", 0.6), ("We study Loan Borrowings here", 0.4))
+    assert [reading.text for reading in readings_of(heard, "en")] == ["loan borrowings"]

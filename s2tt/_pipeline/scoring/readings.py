@@ -52,6 +52,9 @@ def readings_of(network: ConfusionNetwork, language: str) -> list[Reading]:
                     best.words[slots.stop :],
                 )
             )
+            # Whisper writes what it takes for a title with capitals, which a translator would copy.
+            if len(new) > 1 and all(map(str.istitle, new)) and all(map(str.islower, own)):
+                new = tuple(map(str.lower, new))
             replaced = range(len(before), len(before) + len(own))
             chance = min(network.slots[n].posterior_of(path.words[n]) for n in slots)
             is_new = all(set(replaced).isdisjoint(other.replaced) for other in found)
