@@ -45,7 +45,7 @@ def stretch(feed: FileFeed, number: int, start: float, end: float) -> Samples | 
             stream = part.container.streams.audio[number - 1]
             origin = (part.container.start_time or 0) / av.time_base
             _seek(part, stream, origin + max(0.0, start - _LEAD_IN_S))
-            downmix, first, blocks = Downmix(None), None, []
+            downmix, first, blocks = Downmix(None), None, list[Samples]()
             for frame in part.container.decode(stream):
                 if frame.time is None or frame.time - origin > end:
                     break
