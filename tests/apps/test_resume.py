@@ -9,6 +9,10 @@ import pytest
 from s2tt import client
 from s2tt._apps.server.pcm import PcmReader
 from s2tt._apps.server.refusal import Refusal
+from s2tt._config.loading import load_config
+from s2tt._modes.live.audio_queue import Pause
+from s2tt._modes.live.streaming_asr import StreamingAsr
+from s2tt._pipeline.pipeline import Pipeline
 from s2tt._values.samples import to_pcm
 from tests.support import audio
 from tests.support.places import HARBOUR, MEETING
@@ -24,6 +28,7 @@ from tests.support.server import (
     receive,
     running,
     speak,
+    spelt_alike,
     transcript,
     until,
     until_closed,
@@ -31,7 +36,7 @@ from tests.support.server import (
 )
 
 SPEECH = pcm(HARBOUR)
-# In the middle of a word, just after the second sentence begins.
+# Just after the second sentence begins. So short a scrap stays open, however long a test waits.
 CUT = 2 * 56_500
 
 
@@ -112,6 +117,15 @@ def test_a_stream_that_stops_sending_gets_its_final(server):
     with server.start() as speaker:
         speaker.send(SPEECH[:50_000])
         assert heard(finals(until(speaker, is_final)))[:4] == HARBOUR_WORDS[:4]
+
+
+@pytest.mark.parametrize("pause", [Pause.STOPPED, Pause.STALLED])
+def test_no_words_are_invented_for_a_scrap_at_which_the_audio_stops(pause):
+    asr, samples = StreamingAsr(Pipeline(load_config()), "en"), audio.read(HARBOUR)
+    before = [*asr.push(samples[: CUT // 2]), *asr.pause(pause, 0.0)]
+    after = [*asr.push(samples[CUT // 2 :]), *asr.flush()]
+    for updates, words in ((before, HARBOUR_WORDS[:9]), (after, HARBOUR_WORDS[9:])):
+        assert spelt_alike(" ".join(update.network.best.text for update in updates)) == words
 
 
 def test_a_new_speaker_gets_the_room_of_one_whose_link_is_gone(server):

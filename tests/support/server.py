@@ -131,9 +131,12 @@ def translated(events, language="fr"):
 def heard(segments):
     """The words of finals, which are dictionaries or Segments."""
     texts = (s["source"]["text"] if isinstance(s, dict) else s.source.text for s in segments)
-    text = bare_text(" ".join(texts))
-    # Each pair sounds the same.
-    return text.replace("harbour", "harbor").replace("hope to", "hoped to").split()
+    return spelt_alike(" ".join(texts))
+
+
+def spelt_alike(text):
+    """Its words, with one spelling for those that sound the same."""
+    return bare_text(text).replace("harbour", "harbor").replace("hope to", "hoped to").split()
 
 
 def until(socket, is_wanted):

@@ -26,6 +26,7 @@ from s2tt._apps.server.stores.entries import (
 )
 from s2tt._base.text.languages import AUTO
 from s2tt._io import wire
+from s2tt._modes.live.audio_queue import Pause
 from s2tt._modes.live.stream import Break, Ended, Event, LiveStream, Settled
 from s2tt._pipeline.translation.routes import PIVOT
 from s2tt._values.events import LAG, Dropped, Update
@@ -60,7 +61,7 @@ class Session:
         self._refusal: Refusal | None = None
         self._due = time.monotonic()
         self._left_at: float | None = None
-        self._breaks_left: list[bool] = []
+        self._breaks_left: list[Pause] = []
         self.ended: asyncio.Future[None] = self._loop.create_future()
 
     @property
@@ -109,7 +110,7 @@ class Session:
         self.stream.push(samples)
         self._service.metrics.audio.inc(seconds := len(samples) / SAMPLE_RATE)
         self._due = min(max(self._due, now) + seconds, now + _MOST_AHEAD_S)
-        self._breaks_left = [True, False] if seconds else self._breaks_left
+        self._breaks_left = [Pause.STALLED, Pause.STOPPED] if seconds else self._breaks_left
         return seconds
 
     def skip_to(self, sample: int) -> None:
@@ -127,9 +128,9 @@ class Session:
             self.end()
         elif self._breaks_left and link and link.answered_until > self._due + _STOPPED_S:
             self._breaks_left = []
-            self.stream.ask_for_break()
+            self.stream.ask_for_break(Pause.STOPPED)
         elif len(self._breaks_left) > 1 and now > self._due + _STALLED_S:
-            self.stream.ask_for_break(may_go_on=self._breaks_left.pop(0))
+            self.stream.ask_for_break(self._breaks_left.pop(0))
 
     def hold_open(self) -> None:
         """The server itself is not reading, so the silence is not the speaker's."""

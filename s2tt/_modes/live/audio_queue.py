@@ -4,6 +4,7 @@ import threading
 import time
 from collections import deque
 from dataclasses import dataclass
+from enum import Enum, auto
 
 from s2tt._values.samples import SAMPLE_RATE, Samples, concatenate, sample_count
 
@@ -12,11 +13,15 @@ _MAX_CHUNK = sample_count(2)
 _LAG_AFTER_DROP = 0.25
 
 
-@dataclass(frozen=True)
-class Pause:
-    """The audio stops here for now. If it may go on in mid-word, the last word stays open."""
+class Pause(Enum):
+    """The audio stops here for now. The kind says what stays open, if it stops in mid-sound."""
 
-    may_go_on: bool = False
+    ASKED = auto()
+    """By the client. Nothing stays open."""
+    STOPPED = auto()
+    """The link answers, but brings no audio. A scrap that is too short for a word stays open."""
+    STALLED = auto()
+    """The link is silent, so the audio may go on. The last word stays open."""
 
 
 @dataclass(frozen=True)

@@ -112,9 +112,9 @@ class LiveStream:
     def is_behind(self) -> bool:
         return len(self._queue) >= _MOST_WAITING_FINALS or self.lag_s > _FAST_FINALS_LAG_S
 
-    def ask_for_break(self, may_go_on: bool = False) -> None:
+    def ask_for_break(self, pause: Pause = Pause.ASKED) -> None:
         """What is open becomes final. `Break` follows."""
-        self.audio_queue.put(Pause(may_go_on))
+        self.audio_queue.put(pause)
 
     def skip(self, seconds: float, is_lost: bool) -> None:
         """Move the clock on by `seconds`, over audio that will not come."""
@@ -162,10 +162,7 @@ class LiveStream:
                 self._enqueue(lost_audio(*span))
                 self._enqueue(Settled(span[1]))
         elif chunk.then:
-            until = self._retranslator.stable_until
-            self._run_asr(
-                self._asr.flush_heard(until) if chunk.then.may_go_on else self._asr.flush()
-            )
+            self._run_asr(self._asr.pause(chunk.then, self._retranslator.stable_until))
             self._enqueue(Break())
         elif (
             self.audio_queue.waiting_s < _MAX_BACKLOG_FOR_PARTIALS_S

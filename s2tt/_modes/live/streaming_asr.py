@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from s2tt._base.text.languages import AUTO
+from s2tt._modes.live.audio_queue import Pause
 from s2tt._modes.live.closing import WORDS_AFTER, clause_cut, ends_at_pause
 from s2tt._modes.live.incremental import NativeStreaming, Redecoding
 from s2tt._pipeline.pipeline import Pipeline
@@ -19,6 +20,8 @@ from s2tt.interfaces import StreamingRecognizer
 _PAUSE_PASS_AFTER_S = 0.2
 _MARGIN_S = 0.3
 _WORDS_AFTER_S = 1.0
+# A recogniser invents words for less speech than this, if it is cut off.
+_SCRAP_S = 0.4
 _LEAST_GAP_S, _MOST_UNHEARD_S = 0.1, 0.4
 _SPEECH_TO_DETECT_S = 2.0
 # A forced cut stays near the present, after the words that are already stable.
@@ -108,19 +111,28 @@ class StreamingAsr:
         for utterance, language in self._tracker.flush() if self._tracker else ():
             yield self._final(utterance, language, fast=False)
 
-    def flush_heard(self, stable_until: float) -> Iterator[AsrUpdate]:
-        """Like `flush`, but a last word that may have been cut in two stays open."""
+    def pause(self, pause: Pause, stable_until: float) -> Iterator[AsrUpdate]:
+        """Like `flush`, but speech that may have been cut in two stays open."""
         speech = self._endpointer.so_far()
-        if speech is None or speech.end - speech.voiced_span()[1] >= _PAUSE_PASS_AFTER_S:
+        reach_s = _WORDS_AFTER_S if pause is Pause.STALLED else _SCRAP_S
+        if (
+            pause is Pause.ASKED
+            or speech is None
+            or speech.end - speech.voiced_span()[1] >= _PAUSE_PASS_AFTER_S
+        ):
             yield from self.flush()
         elif pauses := [
             start + _PAUSE_PASS_AFTER_S
             for start, end in speech.silences()
             if end - start >= self._settings.sentence_pause_s
-            and end > speech.end - _WORDS_AFTER_S
+            and end > speech.end - reach_s
             and start > max(stable_until, speech.voiced_span()[0])
         ]:
             yield from self._finalize(self._endpointer.cut(pauses[-1]), fast=False)
+        elif speech.speech_s < _SCRAP_S:
+            return
+        elif pause is Pause.STOPPED:
+            yield from self.flush()
         elif isinstance(self._incremental, Redecoding) and self._detect_language(speech):
             done = self._full_pass(speech, speech.end)
             network = done.heard.network
