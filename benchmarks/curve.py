@@ -5,36 +5,27 @@ import argparse
 import numpy as np
 
 from benchmarks import corpora
-from benchmarks.headline import LOGS, TRANSLATOR, score, texts
-from benchmarks.live_log import Log
-from benchmarks.live_session import speak
+from benchmarks.headline import LIVE_FLAGS, LOGS, delays, logs_in, record, score, texts
 from benchmarks.report import print_machine, print_table
 from benchmarks.talks import SETS
-from tests.support.server import running
 
-FLAGS = f"--set=decoders.neural.model={TRANSLATOR}", "--recognizer-model=base", "--to=de"
 _LEFT, _TOP, _WIDTH, _HEIGHT = 56, 16, 440, 220
 
 
 def point(clause_s: float) -> tuple[float, float, float, float]:
-    """The setting, a word's mean delay, chrF, and the finals' 95th percentile. Logs are reused."""
-    talks = SETS["talks"]()
-    paths = [LOGS / f"clause-{clause_s:g}" / f"{talk.name}.jsonl" for talk in talks]
-    if not paths[-1].exists():
-        with running(*FLAGS, f"--set=live.clause_s={clause_s}") as server:
-            for talk, path in zip(talks, paths, strict=True):
-                speak(server.url, talk.samples(), target="de").save(path)
-    logs = list(map(Log.load, paths))
+    """The setting, a word's mean delay, chrF, and the finals' 95th percentile."""
+    talks, folder = SETS["talks"](), LOGS / f"clause-{clause_s:g}"
+    record(talks, [*LIVE_FLAGS, f"--set=live.clause_s={clause_s}"], "de", folder)
+    logs = logs_in(folder, talks)
     written = texts([[segment for _, segment in log.finals] for log in logs])[1]
     chrf = score("chrF", written, [[s.references["de"] for s in t.sentences] for t in talks])
-    finals = [log.sentence_delays(t.sentences) for log, t in zip(logs, talks, strict=True)]
-    words = np.concatenate([log.word_delays() for log in logs])
-    return clause_s, words.mean(), float(chrf), np.percentile(np.concatenate(finals), 95)
+    words, finals = delays(logs, talks)
+    return clause_s, np.mean(words), float(chrf), np.percentile(finals, 95)
 
 
 def plot(points: list[tuple[float, float, float, float]]) -> str:
-    _, delays, scores, _ = zip(*points, strict=True)
-    xs, ys = (range(int(min(v) - 0.2), int(max(v) + 0.4) + 2) for v in (delays, scores))
+    _, waits, scores, _ = zip(*points, strict=True)
+    xs, ys = (range(int(min(v) - 0.2), int(max(v) + 0.4) + 2) for v in (waits, scores))
     bottom = _TOP + _HEIGHT
 
     def at(delay: float, chrf: float) -> tuple[int, int]:

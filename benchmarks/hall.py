@@ -14,7 +14,7 @@ from contextlib import ExitStack, suppress
 import aiohttp
 import numpy as np
 
-from benchmarks.headline import TRANSLATOR
+from benchmarks.headline import LIVE_FLAGS
 from benchmarks.live_session import speak
 from benchmarks.report import print_machine, print_table
 from benchmarks.talks import SETS
@@ -57,11 +57,11 @@ def audience(urls, count, stop):
 
 def measure(count):
     talk = max(SETS["talks"](), key=lambda own: own.sentences[-1].end)
-    flags = f"--set=decoders.neural.model={TRANSLATOR}", "--recognizer-model=base", "--to=de"
     with ExitStack() as stack:
         redis = stack.enter_context(Redis(stack.enter_context(tempfile.TemporaryDirectory())))
         servers = [
-            stack.enter_context(running(*flags, store=redis.url, max_viewers=count)) for _ in "ab"
+            stack.enter_context(running(*LIVE_FLAGS, store=redis.url, max_viewers=count))
+            for _ in "ab"
         ]
         relay, spawning = (
             stack.enter_context(relaying(servers[0].url)),

@@ -29,6 +29,7 @@ from tests.support.command import S2TT
 from tests.support.server import running
 
 TRANSLATOR = "google-t5/t5-small"
+LIVE_FLAGS = f"--set=decoders.neural.model={TRANSLATOR}", "--recognizer-model=base", "--to=de"
 LOGS = corpora.SCRATCH / "live"
 Results = list[list[Segment]]
 Row = tuple[str, str]
@@ -110,19 +111,31 @@ def file_rows(talks: list[Talk], flags: list[str], arguments: argparse.Namespace
         yield "Times as fast as the cascade", f"{baseline / spent:.2f}"
 
 
+def record(talks: list[Talk], flags: Sequence[str], to: str, folder: Path) -> None:
+    with running(*flags) as server:
+        for talk in talks:
+            speak(server.url, talk.samples(), target=to).save(folder / f"{talk.name}.jsonl")
+
+
+def logs_in(folder: Path, talks: list[Talk]) -> list[Log]:
+    return [Log.load(folder / f"{talk.name}.jsonl") for talk in talks]
+
+
+def delays(logs: list[Log], talks: list[Talk]) -> tuple[list[float], list[float]]:
+    """Those of the words, and those of the true sentences' finals."""
+    pairs = zip(logs, talks, strict=True)
+    finals = [delay for log, talk in pairs for delay in log.sentence_delays(talk.sentences)]
+    return [delay for log in logs for delay in log.word_delays()], finals
+
+
 def live_rows(talks: list[Talk], flags: list[str], arguments: argparse.Namespace) -> Iterator[Row]:
-    paths = [arguments.logs / f"{talk.name}.jsonl" for talk in talks]
     if "live" in arguments.parts:
-        with running(*flags) as server:
-            for talk, path in zip(talks, paths, strict=True):
-                speak(server.url, talk.samples(), target=arguments.to).save(path)
-    logs = list(map(Log.load, paths))
+        record(talks, flags, arguments.to, arguments.logs)
+    logs = logs_in(arguments.logs, talks)
     results = [[segment for _, segment in log.finals] for log in logs]
     if arguments.show:
         show(talks, results)
-    pairs = zip(logs, talks, strict=True)
-    finals = [delay for log, talk in pairs for delay in log.sentence_delays(talk.sentences)]
-    words = [delay for log in logs for delay in log.word_delays()]
+    words, finals = delays(logs, talks)
     erased, total = np.sum([log.erasure() for log in logs], axis=0)
     yield "Live: WER, chrF", quality(talks, arguments.to, *texts(results))
     yield "A translated word is shown for good, mean", f"{np.mean(words):.1f} s"

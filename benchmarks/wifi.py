@@ -5,6 +5,7 @@ import json
 import shutil
 import tempfile
 import time
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 
@@ -14,19 +15,17 @@ from playwright.sync_api import sync_playwright
 from rapidfuzz.distance import Levenshtein
 
 from benchmarks import corpora
-from benchmarks.headline import TRANSLATOR
+from benchmarks.headline import LIVE_FLAGS
 from benchmarks.live_session import speak
 from benchmarks.report import print_machine, print_table
 from benchmarks.screenshots import QUIET
 from benchmarks.talks import SETS
-from s2tt._base.text.words import bare_text
 from s2tt._values.samples import SAMPLE_RATE
 from tests.support import audio
 from tests.support.pages import FAKE_DEVICES, WATCH_OVERLAY
 from tests.support.relay import relaying
-from tests.support.server import heard, running, transcript, wait_until
+from tests.support.server import heard, running, spelt_alike, transcript, wait_until
 
-FLAGS = f"--set=decoders.neural.model={TRANSLATOR}", "--recognizer-model=base", "--to=de"
 FOLDER = corpora.SCRATCH / "wifi"
 TALK = SETS["talks"]()[-1]
 LEAD_S = 2
@@ -58,18 +57,21 @@ def talking(url, viewer_url):
 
 
 def differences(words, others) -> str:
-    """Words that have no counterpart, and the longest run of them. Respellings are not counted."""
     blocks = Levenshtein.opcodes(others, words).as_list()
-    changes = [(stop - first) - (end - start) for _, start, end, first, stop in blocks]
     for kind, start, end, first, stop in blocks:
         if kind != "equal":
             print(f"    {' '.join(others[start:end])!r} -> {' '.join(words[first:stop])!r}")
-    missing, extra = (sum(max(0, sign * n) for n in changes) for sign in (-1, 1))
-    return f"{missing} missing, {extra} extra; at most {max(map(abs, changes))} in a row"
+    count = Counter(edit.tag for edit in Levenshtein.editops(others, words))
+    return f"{count['delete']} missing, {count['insert']} extra, {count['replace']} changed"
+
+
+def against_truth(words) -> str:
+    said = spelt_alike(" ".join(sentence.transcript for sentence in TALK.sentences))
+    return f"WER {100 * Levenshtein.distance(said, words) / len(said):.1f}"
 
 
 def unbroken(_):
-    with running(*FLAGS) as server:
+    with running(*LIVE_FLAGS) as server:
         with talking(server.url, f"{server.url}/overlay/hall?to=de") as (_, overlay, _, finish):
             overlay.evaluate(WATCH_OVERLAY)
             finish()
@@ -80,8 +82,7 @@ def unbroken(_):
     seconds, total = [s for _, s in shown], sum(len(s["translation"]["words"]) for s in segments)
     yield "Words that the overlay showed", f"{np.count_nonzero(seconds)} of {total}"
     yield "For how long: shortest, median", f"{min(seconds):.1f} s, {np.median(seconds):.1f} s"
-    said = bare_text(" ".join(sentence.transcript for sentence in TALK.sentences)).split()
-    yield "Unbroken, against what was said", differences(heard(segments), said)
+    yield "Unbroken", against_truth(heard(segments))
 
 
 def compared(name, server):
@@ -91,12 +92,20 @@ def compared(name, server):
     lost = sum(gap["end"] - gap["start"] for gap in result.get("gaps", ()))
     return (
         f"{name}, against the {len(first)} words unbroken",
-        f"{differences(words, first)}; {lost:.0f} s lost",
+        f"{differences(words, first)}; {against_truth(words)}; {lost:.0f} s lost",
     )
 
 
+def again(_):
+    """The control: where a segment closes depends on timing, so even unbroken runs differ."""
+    with running(*LIVE_FLAGS) as server:
+        with talking(server.url, f"{server.url}/view/hall") as (*_, finish):
+            finish()
+        yield compared("Unbroken again", server)
+
+
 def cuts(_):
-    with running(*FLAGS) as server, relaying(server.url) as relay:
+    with running(*LIVE_FLAGS) as server, relaying(server.url) as relay:
         with talking(relay.url, f"{server.url}/view/hall") as (speaker, viewer, at, finish):
             for seconds, change in ((10, relay.cut), (15, relay.restore), (25, relay.silence)):
                 at(seconds)
@@ -117,13 +126,13 @@ def cuts(_):
 def crash(_):
     with ExitStack() as stack:
         store = stack.enter_context(tempfile.TemporaryDirectory())
-        first = stack.enter_context(running(*FLAGS, store=store))
+        first = stack.enter_context(running(*LIVE_FLAGS, store=store))
         relay = stack.enter_context(relaying(first.url))
         pages = stack.enter_context(talking(relay.url, f"{relay.url}/view/hall?to=de"))
         _, viewer, at, finish = pages
         at(30)
         first.process.kill()
-        second = stack.enter_context(running(*FLAGS, store=store))
+        second = stack.enter_context(running(*LIVE_FLAGS, store=store))
         relay.target = second.url
         finish()
         seen = viewer.locator("[role=log] .text").all_text_contents()
@@ -139,7 +148,7 @@ def upload(_):
     """The file is longer than the talk can leave time for."""
     samples = TALK.samples()
     corpora.write_wav(FOLDER / "upload.wav", [samples] * 6)
-    with running(*FLAGS) as server, ThreadPoolExecutor() as pool:
+    with running(*LIVE_FLAGS) as server, ThreadPoolExecutor() as pool:
         alone = speak(server.url, samples, target="de", room="hall")
         form = {"files": {"file": (FOLDER / "upload.wav").read_bytes()}, "data": {"to": "de"}}
         reply = pool.submit(httpx.post, f"{server.url}/v1/audio/translations", timeout=None, **form)
@@ -152,7 +161,7 @@ def upload(_):
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (unbroken, cuts, crash, upload)}
+    parts = {part.__name__: part for part in (unbroken, again, cuts, crash, upload)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts), help=", ".join(parts))
     arguments = parser.parse_args()

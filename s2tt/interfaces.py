@@ -101,6 +101,7 @@ class Plugin(Generic[_Engine_co]):
     options: type[Options] = Options
     models: Callable[[Any], Iterable[ModelUse]] | None = None
     languages: Callable[[Any], tuple[str, str] | None] | None = None
+    _is_opt_in: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -251,6 +252,12 @@ class Rephraser(Protocol):
 class Estimator(Protocol):
     def estimate(self, request: Request, decoding: Decoding) -> Translation:
         """The decoding's text, with a probability of being right for it and for each word."""
+
+
+@runtime_checkable
+class _LoadingEstimator(Protocol):
+    def _prepare_pair(self, source_language: str, target_language: str) -> None:
+        """Download and load now what the first estimate would wait for."""
 
 
 @runtime_checkable

@@ -28,6 +28,12 @@ from tests.support import models
 CONFIG = load_config(models.SETTINGS)
 
 
+def _scoring() -> TextPipeline:
+    pipeline = TextPipeline(CONFIG)
+    pipeline.prepare_scores("en", "de")
+    return pipeline
+
+
 def _print(columns: dict) -> None:
     tables = {name: measures(pairs) for name, pairs in columns.items()}
     names = next(iter(tables.values()))
@@ -38,7 +44,7 @@ def _print(columns: dict) -> None:
 
 def files(arguments) -> None:
     """After `python -m benchmarks.marks.outputs report`."""
-    pipeline, found = TextPipeline(CONFIG), examples.spoken(arguments.split)
+    pipeline, found = _scoring(), examples.spoken(arguments.split)
 
     def score(pair):
         request, decoding = pair[0].request, pair[0].decoding
@@ -71,7 +77,7 @@ def live(arguments) -> None:
 
 def people(_) -> None:
     """`speech-error-spans` has no audio, so it is scored as `s2tt score` would."""
-    pipeline, found = TextPipeline(CONFIG), examples.with_spans("speech-error-spans")
+    pipeline, found = _scoring(), examples.with_spans("speech-error-spans")
     german = [pair for pair in found if pair[0].sentence.request.target_language == "de"]
     judged = labelled.judged("speech-error-spans", [example for example, _ in german])
     columns = {
@@ -91,7 +97,9 @@ def transfer(_) -> None:
     """A whole pair or translator is left out of training, with its speakers, and then scored."""
     found = examples.spoken("train")
     own = [examples.example(*pair) for pair in found]
-    features = {name: load_plugin(CONFIG, "feature", name) for name in fit.FEATURES["speech"]}
+    features = {
+        name: load_plugin(CONFIG, "feature", name) for name in fit.FEATURES["speech-encoder"]
+    }
     tables = [Table.side_by_side([Table.of(features, e.sentence)]) for e in own]
     data, sizes = training.word_data(own, tables), [len(e.right) for e in own]
     pairs = np.repeat(["-".join(output.languages) for output, _ in found], sizes)
@@ -140,7 +148,7 @@ def agreement(_) -> None:
 
 
 def cost(_) -> None:
-    """Processor time on the talks, against a run with no second opinion, marks or readings."""
+    """Processor time on the talks, against a run with no second opinion, encoder, marks or readings."""
     bare = {
         "recognizers.whisper.second_model": "none",
         "estimator": "posterior",
@@ -159,8 +167,21 @@ def cost(_) -> None:
     print(f"Scoring adds {spent[1] / spent[0] - 1:.0%}, loading included.")
 
 
+def live_cost(_) -> None:
+    """What a live final waits for its scores, on the training segments that were made live."""
+    pipeline = _scoring()
+    found, spent = [output for output in outputs.load("train") if "live" in output.job], []
+    for output in found:
+        start = time.perf_counter()
+        pipeline.score(output.request, output.decoding)
+        spent.append(time.perf_counter() - start)
+    print(f"A live final is scored in {1000 * np.median(spent):.0f} ms (median).")
+
+
 def main() -> None:
-    parts = {part.__name__: part for part in (files, live, people, transfer, agreement, cost)}
+    parts = {
+        part.__name__: part for part in (files, live, people, transfer, agreement, cost, live_cost)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="+", choices=parts)
     parser.add_argument("--split", choices=("report", "tune"), default="report")

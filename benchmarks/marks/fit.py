@@ -11,7 +11,7 @@ from benchmarks.marks import examples
 from s2tt._config.loading import load_config
 from s2tt._pipeline.loader import load_plugin
 from s2tt.confidence import EstimatorJob
-from s2tt_plugins.estimators.trained.estimator import SHIPPED
+from s2tt_plugins.estimators.trained.estimator import SHIPPED, WITH_ENCODER
 from s2tt_plugins.estimators.trained.model import MANIFEST
 
 TEXT = ["surface", "meaning", "frequency"]
@@ -20,6 +20,7 @@ FEATURES = {
     "text": [*TEXT, "decoder"],
     "text-alone": TEXT,
 }
+FEATURES |= {name + WITH_ENCODER: [*own, "similarity"] for name, own in FEATURES.items()}
 # In cross-validation, the highest at which 55% of the marked words misled.
 THRESHOLD = 0.65
 _MQM_ROWS = 1200
@@ -46,7 +47,10 @@ def main() -> None:
         made = corpora.SCRATCH / "estimators" / name
         shutil.rmtree(made, ignore_errors=True)
         job = EstimatorJob(
-            examples=examples_for(name), features=FEATURES[name], output=made, labels="meaning"
+            examples=examples_for(name.removesuffix(WITH_ENCODER)),
+            features=FEATURES[name],
+            output=made,
+            labels="meaning",
         )
         load_plugin(load_config(), "estimator", "logistic").train(job)
         facts = json.loads((made / MANIFEST).read_bytes()) | {"threshold": THRESHOLD}

@@ -7,6 +7,7 @@ PRESETS: dict[str, dict[str, object]] = {
         "recognizers.whisper.min_window_s": 12.0,
         "decoders.neural.max_hypotheses": 1,
         "decoders.neural.beam_size": 2,
+        "estimators.trained.use_encoder": False,
     },
     "balanced": {},
     "best": {

@@ -47,10 +47,18 @@ class SpeechSettings(Options):
     max_utterance_s: float = Field(26.0, ge=2, le=29)
 
 
+def _none_if_auto(value: object) -> object:
+    if isinstance(value, str) and value.strip().isalpha():
+        if value.strip().lower() != AUTO:
+            raise ValueError(f"expected a number from 0 to 1, or {AUTO}, not {value!r}")
+        return None
+    return value
+
+
 class OutputSettings(Options):
     doubt_threshold: Annotated[
         Annotated[float, Field(ge=0, le=1)] | None,
-        BeforeValidator(lambda value: None if value == AUTO else value),
+        BeforeValidator(_none_if_auto),
     ] = None
     bilingual: bool = False
     mark_doubts: bool = False

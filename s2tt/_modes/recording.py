@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import count
 from typing import TypeVar
 
 from s2tt._base.errors import ConfigurationError, InputError
@@ -24,6 +25,8 @@ from s2tt._values.segment import Segment
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 Event = Segment | Gap
+# An utterance waits for the one before it, which is its prompt. Short chains can run side by side.
+_CHAIN = 4
 
 
 class _Speech:
@@ -115,12 +118,14 @@ class _Turn:
 
 
 def _chained(batches: Iterable[list[tuple[Utterance, str]]]) -> Iterator[list[_Turn]]:
-    last: Future[History] = Future()
-    last.set_result(History())
+    empty: Future[History] = Future()
+    empty.set_result(History())
+    last, numbers = empty, count()
     for batch in batches:
         turns = []
         for utterance, language in batch:
-            turns.append(_Turn(utterance, language, last, last := Future()))
+            before = last if next(numbers) % _CHAIN else empty
+            turns.append(_Turn(utterance, language, before, last := Future()))
         yield turns
 
 

@@ -35,6 +35,8 @@ class Scoring:
         """The languages are None if the user named none."""
         languages, pipeline = self._languages(source, target), self._pipeline
         has_decoder = bool(self._needs) and any(self._texts) and self._prepare_decoder(languages)
+        if any(self._texts):
+            pipeline.prepare_scores(*languages)
 
         def score(number: int) -> Translation:
             text = self._texts[number].strip()

@@ -88,6 +88,10 @@ class Pipeline:
             load_phonetics(self.config, base_language(source_language))
         if source_language != AUTO:
             self.text.prepare(source_language, target_language, has_audio=True)
+            is_translated = not is_caption(source_language, target_language)
+            # A phrase model needs no hub, so its scores ask for none either.
+            if is_translated and isinstance(self.text.decoder, CataloguedDecoder):
+                self.text.prepare_scores(source_language, target_language)
 
     def warm_up(self, source_language: str, target_language: str) -> None:
         """Load what a first final would wait a second for: word lists and the estimator."""

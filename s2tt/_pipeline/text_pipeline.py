@@ -26,7 +26,16 @@ from s2tt._pipeline.translation.routes import Route, Router
 from s2tt._values.glossary import Glossary, Terms
 from s2tt._values.network import ConfusionNetwork
 from s2tt._values.segment import Doubt, Translation, transcript_of
-from s2tt.interfaces import Decoder, Decoding, Estimator, Judge, ModelReporter, ModelUse, Request
+from s2tt.interfaces import (
+    Decoder,
+    Decoding,
+    Estimator,
+    Judge,
+    ModelReporter,
+    ModelUse,
+    Request,
+    _LoadingEstimator,
+)
 
 
 class TextPipeline:
@@ -63,6 +72,11 @@ class TextPipeline:
         if is_caption(source_language, target_language):
             return Route()
         return self._router.route(source_language, target_language, has_audio)
+
+    def prepare_scores(self, source_language: str, target_language: str) -> None:
+        """Without this, the estimator makes do with the models that are stored."""
+        if isinstance(self.estimator, _LoadingEstimator):
+            self.estimator._prepare_pair(source_language, target_language)
 
     def models(
         self, source_language: str, target_language: str, has_audio: bool = False

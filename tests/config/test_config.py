@@ -37,6 +37,7 @@ def test_flags_beat_variables_which_beat_the_file(tmp_path, monkeypatch):
         ("[speech]\npuase_s = 1", "unknown setting speech.puase_s: did you mean pause_s?"),
         ("[recognizers.whisper]\nbeam = 2", "recognizers.whisper.beam: did you mean beam_size?"),
         ("[recognizers.wisper]\nbeam_size = 2", "unknown recognizer 'wisper': did you mean"),
+        ('[output]\ndoubt_threshold = "high"', "expected a number from 0 to 1, or auto"),
         ("[speech]\nthreshold = 7", "speech.threshold should be less than 1, not 7"),
         ('[decoders.neural.models]\nfrench = "x"', "not a pair of languages"),
         ('to = "xx"', "unknown language 'xx'"),

@@ -90,7 +90,7 @@ def test_a_bitext_alone_is_enough(folder):
 def test_the_default_scores_any_translation(tmp_path):
     source = "The captain has 15 ships.\n" * 2
     good, bad = scored(tmp_path, "", source, "Le capitaine a 15 navires.\nLe fromage a 50 navires.")
-    assert 1 - bad["words"][1]["score"] > 2 * (1 - good["words"][1]["score"])
+    assert 1 - bad["words"][1]["score"] > 3 * (1 - good["words"][1]["score"])
     assert good["doubts"] == []
     assert "number differs from the source" in [doubt["reason"] for doubt in bad["doubts"]]
 

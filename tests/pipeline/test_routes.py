@@ -1,6 +1,7 @@
 """Every pair has a route, and the next is taken when a model cannot be had."""
 
 import json
+import re
 
 import pytest
 
@@ -86,7 +87,9 @@ def test_speech_goes_through_whisper_where_no_text_model_can_be_had(data, tmp_pa
         assert content["source_language"] == "de"
         assert [model["name"] for model in content["models"]] == [BASE, *models]
         (segment,) = (s for s in content["segments"] if "Wasser" in s["source"]["text"])
-        (own,) = (w for w in segment["translation"]["words"] if word in w["word"])
+        (own,) = (
+            w for w in segment["translation"]["words"] if re.search(rf"\b{word}\b", w["word"])
+        )
         assert 0 < own["score"] < 1
         said = [w["word"].strip(",.") for w in segment["source"]["words"]]
         assert abs(own["origin"] - said.index("Wasser")) <= 2

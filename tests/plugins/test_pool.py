@@ -2,6 +2,9 @@
 
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
+
+import pytest
 
 from s2tt_plugins._ct2.pool import InferencePool
 from tests.support.server import wait_until
@@ -33,3 +36,18 @@ def test_no_call_gets_all_cores_while_another_runs():
         assert (is_idle, running.result()) == (False, True)
     with pool.all_cores() as is_idle:
         assert is_idle
+
+
+@pytest.mark.parametrize(
+    ("waited_s", "order"), [(1, ["urgent", "other"]), (60, ["other", "urgent"])]
+)
+def test_an_urgent_call_overtakes_only_one_that_has_not_waited_long(monkeypatch, waited_s, order):
+    pool, done, clock = InferencePool(1), [], SimpleNamespace(monotonic=lambda: 0)
+    monkeypatch.setattr("s2tt_plugins._ct2.pool.time", clock)
+    with ThreadPoolExecutor(2) as callers, pool.all_cores():
+        callers.submit(pool.run, done.append, "other")
+        wait_until(lambda: pool._waiting)
+        clock.monotonic = lambda: waited_s
+        callers.submit(pool.run, done.append, "urgent", is_urgent=True)
+        wait_until(lambda: len(pool._waiting) == 2)
+    assert done == order

@@ -8,6 +8,7 @@ import pytest
 from s2tt import Translator
 from s2tt._config.loading import load_config
 from s2tt._config.schema import Config
+from s2tt._modes.recording import translate_stream
 from s2tt._pipeline.loader import load_plugin
 from s2tt._pipeline.pipeline import Pipeline
 from s2tt._pipeline.recognition.history import History
@@ -20,6 +21,7 @@ from s2tt_plugins.recognizers.whisper.loading import EngineLoader
 from s2tt_plugins.recognizers.whisper.recognizer import _echoes
 from s2tt_plugins.recognizers.whisper.rescoring import rescore
 from tests.support import audio
+from tests.support.fakes import fake_pipeline
 from tests.support.models import BASE, TINY
 from tests.support.places import HARBOUR, MEETING
 from tests.support.segments import network
@@ -98,6 +100,13 @@ def hear():
             Speech(samples=samples, language="en", previous_text=lambda: prompt)
         ).best.text
     )
+
+
+def test_a_long_file_is_prompted_in_chains_of_four_utterances():
+    pipeline = fake_pipeline()
+    list(translate_stream(pipeline, [audio.read(HARBOUR)[:48_000], audio.silence(3)] * 9, "a"))
+    prompts = [speech.previous_text() for speech in pipeline.recognizer.asked]
+    assert (len(prompts), prompts.count("")) == (9, 3)
 
 
 def test_the_prompt_is_used(hear):

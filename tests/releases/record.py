@@ -24,7 +24,7 @@ from tests.releases.readers import succeeding
 from tests.support import bitext, checkpoints, comparable
 from tests.support.command import S2TT, s2tt
 from tests.support.places import HARBOUR
-from tests.support.server import Server, receive, wait_until
+from tests.support.server import Server, pcm, receive, running, speak, transcript, wait_until
 from tests.support.web import hub_routes, serving
 
 EN_FR = ("--from=en", "--to=fr")
@@ -298,6 +298,15 @@ def _finished_files(out, _):
     shutil.rmtree(folder / "cache")
 
 
+def _talks(out, _):
+    """The server is stopped and not killed, so that the whole store is in one file."""
+    with running(store=out / "talks") as server:
+        speak(server.start(room="hall"), pcm(HARBOUR))
+        _write(out / "talks/hall.json", json.dumps(transcript(server, "hall")))
+        server.process.terminate()
+        server.process.wait()
+
+
 _WRITERS = (
     _configs,
     _phrase_model,
@@ -310,6 +319,7 @@ _WRITERS = (
     _model_store,
     _mining_checkpoints,
     _finished_files,
+    _talks,
 )
 
 if __name__ == "__main__":

@@ -18,6 +18,7 @@ from s2tt._config.loading import load_config
 from s2tt.mining import Collection, Document, SentenceJob
 from tests.releases import RELEASES, readers
 from tests.releases.readers import json_lines, reviewed, succeeding
+from tests.support.server import running, transcript
 from tests.support.web import serving
 
 
@@ -221,3 +222,10 @@ def test_the_record_of_finished_files_knows_owners_and_outputs(folder, has_recor
     assert f"The {owner} talk." in (talks / "talk.en.srt").read_text()
     assert (talks / "talk.srt.en.srt").exists() == has_record
     assert (talks / "other.en.en.srt").exists() != has_record
+
+
+def test_a_stored_talk_gives_the_same_transcript(folder):
+    if not (folder / "talks").exists():
+        pytest.skip("this release stored no talks")
+    with running(store=folder / "talks", keep_days=36_500) as server:
+        assert_holds(transcript(server, "hall"), content(folder / "talks/hall.json"))

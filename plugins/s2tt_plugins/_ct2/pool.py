@@ -5,6 +5,7 @@ fill, so a single live stream gets no extra latency.
 """
 
 import threading
+import time
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
@@ -19,6 +20,8 @@ from s2tt.interfaces import Context
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
+# The longer others are overtaken, the fuller their batches, and the later the first subtitle.
+_URGENT_LEAD_S = 8.0
 
 
 def model_arguments(context: Context, is_wide: bool = False) -> dict[str, Any]:
@@ -52,7 +55,7 @@ class _Call:
     work: Callable[[list[Any]], Sequence[Any]]
     items: Sequence[Any]
     most: int
-    is_urgent: bool
+    due: float
     outcome: Future[Sequence[Any]] = field(default_factory=Future)
 
 
@@ -80,9 +83,9 @@ class InferencePool:
     ) -> Sequence[_Result]:
         """Calls of one `kind` have the same `work`, whose results must not depend on the batch.
 
-        An urgent call goes first. It is one that the next utterance waits for.
+        An urgent call overtakes those that came a little earlier, which gather into batches.
         """
-        call = _Call(kind, work, items, most, is_urgent)
+        call = _Call(kind, work, items, most, time.monotonic() - _URGENT_LEAD_S * is_urgent)
         with self._changed:
             self._waiting.append(call)
         self._pool.submit(self._serve)
@@ -107,7 +110,7 @@ class InferencePool:
             self._changed.wait_for(lambda: not self._is_taken)
             if not self._waiting:
                 return
-            first = max(self._waiting, key=lambda call: call.is_urgent)
+            first = min(self._waiting, key=lambda call: call.due)
             calls, items = [first], list(first.items)
             for call in self._waiting:
                 fits = len(items) + len(call.items) <= first.most

@@ -41,7 +41,19 @@ def _load(place: str, options: Options, context: Context) -> Any:
     return kind(options, context) if hasattr(kind, "learn") else kind()
 
 
+def _load_similarity(options: Options, context: Context) -> Feature:
+    from s2tt_plugins.features.similarity import Similarity
+
+    return Similarity(context)
+
+
 @hookimpl
 def s2tt_features() -> Iterator[Plugin[Feature | LearningFeature]]:
     for name, (place, summary, options) in _FEATURES.items():
         yield Plugin(name=name, summary=summary, load=partial(_load, place), options=options)
+    yield Plugin(
+        name="similarity",
+        summary="Likeness of meaning to the source, by a multilingual encoder",
+        load=_load_similarity,
+        _is_opt_in=True,
+    )

@@ -89,7 +89,8 @@ def train_estimator(
     if output.exists() and (output.is_file() or any(output.iterdir())):
         raise ConfigurationError(f"{output} exists: choose a new name")
     registry, estimator = installed_plugins(), load_plugin(config, "estimator")
-    names = [registry.get("feature", n).name for n in features] or registry.names("feature")
+    usual = [n for n in registry.names("feature") if not registry.get("feature", n)._is_opt_in]
+    names = [registry.get("feature", n).name for n in features] or usual
     if not isinstance(estimator, TrainableEstimator):
         raise ConfigurationError(f"the estimator {config.estimator} cannot be trained")
     require("train", "sklearn", "training an estimator")

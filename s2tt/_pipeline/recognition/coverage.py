@@ -75,10 +75,7 @@ def cover(
         tried[n] if n in tried else recognize(piece) if piece.speech_s else ConfusionNetwork()
         for n, piece in enumerate(pieces)
     ]
-    # A piece may skip words in its turn, so it is covered before it is compared.
-    new = _join([cover(p, n, recognize, depth + 1) for p, n in zip(pieces, networks, strict=True)])
-    has_more = _letters(new.network.best.text) > _letters(first.best.text)
-    return new if has_more else Recognized(kept, unheard)
+    return _if_more(pieces, networks, first, recognize, depth + 1) or Recognized(kept, unheard)
 
 
 def _cover_whole(utterance: Utterance, first: ConfusionNetwork, recognize: Recognize) -> Recognized:
@@ -88,14 +85,26 @@ def _cover_whole(utterance: Utterance, first: ConfusionNetwork, recognize: Recog
         sorted(utterance.pauses(_PAUSE_S), key=lambda t: abs(t - middle))[:1]
     )
     networks = [_recognize_alone(half, recognize) for half in halves]
-    if sum(_letters(network.best.text) for network in networks) <= _letters(first.best.text):
-        return cover(utterance, first, recognize, _MAX_DEPTH)
-    return _join([cover(h, n, recognize, 1) for h, n in zip(halves, networks, strict=True)])
+    more = _if_more(halves, networks, first, recognize, 1)
+    return more or cover(utterance, first, recognize, _MAX_DEPTH)
 
 
-def _join(parts: list[Recognized]) -> Recognized:
-    gaps = tuple(gap for part in parts for gap in part.gaps)
-    return Recognized(join_networks([part.network for part in parts]), gaps)
+def _if_more(
+    pieces: list[Utterance],
+    networks: list[ConfusionNetwork],
+    first: ConfusionNetwork,
+    recognize: Recognize,
+    depth: int,
+) -> Recognized | None:
+    """The pieces together, if they hold more than `first`.
+
+    A piece may skip words in its turn, so it is covered before it is compared.
+    """
+    parts = [cover(p, n, recognize, depth) for p, n in zip(pieces, networks, strict=True)]
+    network = join_networks([part.network for part in parts])
+    if _letters(network.best.text) <= _letters(first.best.text):
+        return None
+    return Recognized(network, tuple(gap for part in parts for gap in part.gaps))
 
 
 def _recognize_alone(piece: Utterance, recognize: Recognize) -> ConfusionNetwork:

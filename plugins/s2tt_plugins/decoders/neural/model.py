@@ -60,7 +60,8 @@ class Ct2Translator:
         return self._pool.run_batched(kind, work, sources, most)
 
     def score(self, sources: list[list[str]], target: list[str]) -> Any:
-        return self._pool.run(self.translator.score_batch, sources, [target] * len(sources))
+        targets = [target] * len(sources)
+        return self._pool.run(self.translator.score_batch, sources, targets, is_urgent=True)
 
     def _search(
         self,

@@ -8,6 +8,7 @@ from pydantic import Field
 from s2tt import hookimpl
 from s2tt.interfaces import Context, Options, Plugin
 from s2tt.mining import SentenceMiner
+from s2tt_plugins._ct2.multilingual import ENCODER
 
 
 class SentenceOptions(Options):
@@ -17,7 +18,7 @@ class SentenceOptions(Options):
     days: int = Field(2, ge=0)
     words: str = ""
     use_encoder: bool = False
-    encoder: str = "sentence-transformers/paraphrase-multilingual-MiniLM-L12-v2"
+    encoder: str = ENCODER.name
 
 
 def _load(options: SentenceOptions, context: Context) -> SentenceMiner:

@@ -188,14 +188,14 @@ class WhisperEngine:
             return model.align(encoding.states, start, [tokens], frames)[0]
 
         if key not in encoding.alignments:
-            encoding.alignments[key] = self._run(align, is_urgent=True)
+            encoding.alignments[key] = self._run(align)
         return encoding.alignments[key]
 
-    def _run(self, work: Callable[[Any], Any], is_urgent: bool = False) -> Any:
-        """In a file, what the next prompt waits for is urgent. Live, calls take turns."""
+    def _run(self, work: Callable[[Any], Any]) -> Any:
+        """In a file, recognition goes before translation. Live, calls take turns."""
         if (result := self._run_wide(work)) is not None:
             return result
-        return self._pool.run(work, self._model, is_urgent=is_urgent and not self._wide_model)
+        return self._pool.run(work, self._model, is_urgent=not self._wide_model)
 
     def _run_wide(self, work: Callable[[Any], Any]) -> Any:
         """On all cores. None unless the speech is live and they are idle."""

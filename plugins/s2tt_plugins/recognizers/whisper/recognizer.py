@@ -139,11 +139,11 @@ class WhisperRecognizer:
         engine, beam_size = self._engine, 1 if speech.draft else self._options.beam_size
         window_s = self._window_s(speech.samples, speech.draft or speech.goes_on)
         encoding = self._encode(speech.samples, window_s)
-        budget = self._budget(speech, encoding)
-        prompt = speech.previous_text() if self._options.use_previous_text else ""
-        nbest, no_speech = engine.search(encoding, task, beam_size, budget, prompt)
         # Live, a loop is cut back and not searched again, which would stall the stream.
         is_hurried = speech.draft or self._is_live
+        budget = _budget(speech.language, encoding, is_hurried)
+        prompt = speech.previous_text() if self._options.use_previous_text else ""
+        nbest, no_speech = engine.search(encoding, task, beam_size, budget, prompt)
         if prompt and (
             _echoes(nbest[0], prompt)
             or not (is_hurried or self._is_true(encoding, speech, task, nbest[0]))
@@ -158,18 +158,6 @@ class WhisperRecognizer:
             encoding = engine.encode(speech.samples, FULL_WINDOW_S)
             nbest, no_speech = engine.search(encoding, task, beam_size, 3 * budget)
         return encoding, nbest, no_speech
-
-    def _budget(self, speech: Speech, encoding: Encoding) -> int:
-        """The tokens that a search may write. A loop uses them all, which live would be a stall.
-
-        In a file it follows the window, because only searches of one budget share a batch.
-        """
-        if not (speech.draft or self._is_live):
-            return round(
-                _SPARE_TOKENS + _TOKENS_A_SECOND * (encoding.window_s - _TRAILING_SILENCE_S)
-            )
-        rate = _ENGLISH_TOKENS_A_SECOND if speech.language == "en" else _TOKENS_A_SECOND
-        return round(_SPARE_TOKENS + rate * encoding.seconds)
 
     def _recognize_halves(self, speech: Speech, task: Task) -> ConfusionNetwork:
         """For text that is longer than Whisper can write. The cut is at the quietest moment."""
@@ -252,6 +240,17 @@ class WhisperRecognizer:
             [(word.start, word.end) for word in timed],
         )
         return _discount(network, [word.probability for word in timed])
+
+
+def _budget(language: str, encoding: Encoding, is_hurried: bool) -> int:
+    """The tokens that a search may write. A loop uses them all, which live would be a stall.
+
+    In a file it follows the window, because only searches of one budget share a batch.
+    """
+    if not is_hurried:
+        return round(_SPARE_TOKENS + _TOKENS_A_SECOND * (encoding.window_s - _TRAILING_SILENCE_S))
+    rate = _ENGLISH_TOKENS_A_SECOND if language == "en" else _TOKENS_A_SECOND
+    return round(_SPARE_TOKENS + rate * encoding.seconds)
 
 
 def _is_cut_off(entry: NBestEntry) -> bool:

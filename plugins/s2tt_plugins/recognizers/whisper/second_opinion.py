@@ -1,7 +1,5 @@
 """A second model's greedy reading, which joins the n-best list. Where they differ, doubt is due."""
 
-import logging
-import threading
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 
@@ -9,20 +7,12 @@ from rapidfuzz.distance import Levenshtein
 
 from s2tt import ConfusionNetwork
 from s2tt.interfaces import Context
-from s2tt.toolkit import (
-    ModelStore,
-    ModelUnavailableError,
-    Refusals,
-    Samples,
-    network_from_nbest,
-    word_key,
-)
+from s2tt.toolkit import Samples, network_from_nbest, word_key
+from s2tt_plugins._ct2.optional import OptionalModel
 from s2tt_plugins.recognizers.whisper import sizes
 from s2tt_plugins.recognizers.whisper.engine import MOST_TOKENS, Task, WhisperEngine
 from s2tt_plugins.recognizers.whisper.loading import EngineLoader
 from s2tt_plugins.recognizers.whisper.loops import find_loop
-
-log = logging.getLogger(__name__)
 
 # The reading's share of each slot, and how much of that its path keeps. A smaller model shows where
 # words are hard, but is seldom right there, so its path is hardly ever translated.
@@ -42,9 +32,11 @@ class SecondOpinion:
     def __init__(self, setting: str, context: Context) -> None:
         self._is_automatic = setting == sizes.AUTOMATIC
         self._loader = EngineLoader(sizes.TINY if self._is_automatic else setting, context)
-        self._context, self._lock = context, threading.Lock()
+        self._context = context
         self._threads = ThreadPoolExecutor(4 * context.threads)
-        self._is_missing = False
+        self._automatic = OptionalModel(
+            sizes.TINY, lambda: self._loader.engine, context.cache_dir, "there is no second opinion"
+        )
         self.is_live = False
 
     def prepare(self, language: str, first_model: str) -> WhisperEngine | None:
@@ -54,21 +46,7 @@ class SecondOpinion:
         if not self._is_automatic:
             engine = self._loader.engine
             return engine if engine.supports(language) else None
-        if language != "en" or first_model != sizes.SMALL:
-            return None
-        name, cache = self._loader.name, self._context.cache_dir
-        with self._lock:
-            if self._is_missing or (
-                not ModelStore(cache).get(name) and Refusals(cache).cause(name)
-            ):
-                return None
-            try:
-                return self._loader.engine
-            except ModelUnavailableError as error:
-                self._is_missing = True
-                Refusals(cache).note(name, error)
-                log.info("Cannot get %s (%s), so there is no second opinion", name, error.cause)
-                return None
+        return self._automatic.get() if language == "en" and first_model == sizes.SMALL else None
 
     def start(
         self, samples: Samples, language: str, window_s: float, first_model: str
