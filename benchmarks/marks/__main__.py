@@ -148,7 +148,7 @@ def agreement(_) -> None:
 
 
 def cost(_) -> None:
-    """Processor time on the talks, against a run with no second opinion, encoder, marks or readings."""
+    """Processor time on the talks, against a run without scores or a second opinion."""
     bare = {
         "recognizers.whisper.second_model": "none",
         "estimator": "posterior",

@@ -13,7 +13,7 @@ from s2tt import client
 from tests.apps.test_resume import CUT, SPEECH, finals_of, speaking
 from tests.support.command import assert_one_error, s2tt
 from tests.support.places import ROOT
-from tests.support.programs import Redis, free_port, is_listening, program
+from tests.support.programs import Redis, is_listening, program
 from tests.support.server import (
     HARBOUR_WORDS,
     PATIENCE_S,
@@ -29,6 +29,7 @@ from tests.support.server import (
     until_closed,
     wait_until,
 )
+from tests.support.web import free_port
 
 PORT = free_port()
 PUBLIC = f"https://127.0.0.1:{PORT}/subtitles"
@@ -59,6 +60,7 @@ def proxying(folder, *servers):
     with subprocess.Popen([program("nginx"), "-c", folder / "nginx.conf"]) as nginx:
         try:
             wait_until(lambda: is_listening(PORT) or nginx.poll())
+            assert nginx.poll() is None, (folder / "log").read_text()
             yield folder / "chain.pem"
         finally:
             nginx.kill()

@@ -11,7 +11,7 @@ from s2tt._pipeline.text_pipeline import TextPipeline
 from s2tt._pipeline.translation.routes import Route, find_route
 from s2tt.interfaces import Request
 from tests.support.command import assert_one_error, s2tt
-from tests.support.models import BASE, FLAN, T5, own_store
+from tests.support.models import BASE, ENCODER, FLAN, T5, own_store
 from tests.support.places import HARBOUR
 from tests.support.segments import network
 from tests.support.server import pcm, running, speak, translated
@@ -22,9 +22,10 @@ LEGS = {("de", "fr"), ("de", "en"), ("en", "fr"), ("en", "zh-Hant")}
 
 @pytest.fixture
 def unnamed(tmp_path):
-    """The settings name no translator, and whisper-base and t5-small are stored."""
+    """The settings name no translator, and the only one that is stored is t5-small."""
     (settings := tmp_path / "config.toml").write_text(f'recognizers.whisper.model = "{BASE}"')
-    return {"S2TT_CONFIG": settings, "S2TT_CACHE_DIR": own_store(tmp_path / "cache", (BASE, T5))}
+    store = own_store(tmp_path / "cache", (BASE, T5, ENCODER))
+    return {"S2TT_CONFIG": settings, "S2TT_CACHE_DIR": store}
 
 
 @pytest.mark.parametrize(

@@ -33,7 +33,7 @@ def similarity():
 @pytest.fixture
 def lacking(tmp_path):
     """A store without the encoder. The hub of the tests has none either."""
-    return models.own_store(tmp_path, (models.BASE, models.T5))
+    return str(models.own_store(tmp_path, (models.BASE, models.T5)))
 
 
 @pytest.mark.parametrize(

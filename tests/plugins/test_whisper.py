@@ -104,7 +104,8 @@ def hear():
 
 def test_a_long_file_is_prompted_in_chains_of_four_utterances():
     pipeline = fake_pipeline()
-    list(translate_stream(pipeline, [audio.read(HARBOUR)[:48_000], audio.silence(3)] * 9, "a"))
+    blocks = [audio.read(HARBOUR)[:48_000], audio.silence(3)] * 9
+    list(translate_stream(pipeline.for_talk(("en", "fr")), blocks, "a"))
     prompts = [speech.previous_text() for speech in pipeline.recognizer.asked]
     assert (len(prompts), prompts.count("")) == (9, 3)
 

@@ -4,22 +4,17 @@ import os
 import shutil
 import socket
 import subprocess
-from urllib.parse import urlsplit
 
 import pytest
 
 from tests.support.server import wait_until
-from tests.support.web import closed_port_url
+from tests.support.web import free_port
 
 
 def program(name):
     if not (path := shutil.which(name) or shutil.which(name, path="/usr/sbin")):
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
     return path
-
-
-def free_port():
-    return urlsplit(closed_port_url()).port
 
 
 def is_listening(port):

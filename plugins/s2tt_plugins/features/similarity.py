@@ -20,6 +20,7 @@ from s2tt_plugins._ct2.multilingual import ENCODER
 from s2tt_plugins._ct2.pool import model_arguments, shared_pool
 
 _POSITIONS = 512
+_USUAL_COSINE = 0.8
 
 
 class Similarity:
@@ -59,11 +60,15 @@ class Similarity:
             "neighbours": (padded[:-2] + padded[2:]) / 2,
             "lead": precision - cosines.mean(axis=1),
         }
+        heard = zip(sentence.slots, sentence.source_words, strict=True)
+        doubt = np.array([1 - slot.posterior_of(word) for slot, word in heard])[sentence.origins]
         whole = _unit([np.vstack(side).mean(axis=0) for side in (ours, theirs)])
         return {
             **{name: values.tolist() for name, values in of_words.items()},
             **{f"content_{name}": (v * is_content).tolist() for name, v in of_words.items()},
             "content": is_content.tolist(),
+            # Likeness to a word that was misheard is no comfort.
+            "best_if_misheard": (doubt * (precision - _USUAL_COSINE)).tolist(),
             "precision": float(precision.mean()),
             "recall": float(recall.mean()),
             "sentence": float(whole[0] @ whole[1]),
