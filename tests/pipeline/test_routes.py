@@ -114,7 +114,7 @@ def test_origins_and_doubt_carry_through_a_pivot():
     )
     assert sure.text == "Meine Schwester hat einen Hund."
     assert (sure.words[1].origin, sure.words[-1].origin) == (1, 4)
-    assert unsure.words[-1].score < sure.words[-1].score - 0.05
+    assert 1 - unsure.words[-1].score > 3 * (1 - sure.words[-1].score)
 
 
 def test_the_glossary_carries_through_a_pivot(tmp_path):

@@ -70,7 +70,8 @@ def test_a_refused_download_is_told_once_and_the_plain_model_serves(lacking, cap
     with caplog.at_level(logging.INFO):
         for _ in range(2):
             Pipeline(load_config(None, {"cache_dir": lacking})).prepare("en", "fr")
-    (line,) = (message for message in caplog.messages if models.ENCODER in message)
+    own = (record.getMessage() for record in caplog.records if record.name.startswith("s2tt"))
+    (line,) = (message for message in own if models.ENCODER in message)
     assert line.endswith("so fewer errors are marked")
     assert scores(WRONG, cache_dir=lacking) == plain_scores(WRONG)
 

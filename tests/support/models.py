@@ -1,9 +1,8 @@
 """The models that tests use. They ask the real hub for no others."""
 
 import os
-import subprocess
-import sys
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from s2tt._base.models.store import ModelStore
 from s2tt._config.loading import load_config
@@ -16,25 +15,23 @@ _REAL_HUB = os.environ.setdefault(
 TINY, BASE = "openai/whisper-tiny", "openai/whisper-base"
 T5, FLAN = "google-t5/t5-small", "google/flan-t5-base"
 ENCODER = "sentence-transformers/paraphrase-multilingual-MiniLM-L12-v2"
-_FETCH_ENCODER = f"""
-from s2tt._config.loading import load_config
-from s2tt_plugins.miners.sentences.encoder import ModelStore, bert_spec, model_folder
-model_folder({ENCODER!r}, {{"bert": bert_spec}}, ModelStore(load_config().cache_path))
-"""
 SETTINGS = Path(__file__).with_suffix(".toml")
+
+
+def _fetch(*flags):
+    """The download is not kept, or it would serve a test that is meant to lack the model."""
+    with TemporaryDirectory() as downloads:
+        env = {"HF_ENDPOINT": _REAL_HUB, "HF_HUB_CACHE": downloads}
+        result = s2tt("models", "fetch", *flags, env=env)
+    assert result.returncode == 0, result.stderr
 
 
 def own_store(cache_dir, names=(TINY, BASE, T5, FLAN, ENCODER)):
     """A cache with links to these models alone, which are fetched first if need be."""
     usual, own = ModelStore(load_config().cache_path), ModelStore(cache_dir)
     for whisper, translator in ((TINY, T5), (BASE, FLAN)):
-        if not (usual.get(whisper) and usual.get(translator)):
-            flags = "--recognizer-model", whisper, "--model", translator
-            result = s2tt("models", "fetch", *flags, env={"HF_ENDPOINT": _REAL_HUB})
-            assert result.returncode == 0, result.stderr
-    if not usual.get(ENCODER) and ENCODER in names:
-        env = os.environ | {"HF_ENDPOINT": _REAL_HUB}
-        subprocess.run([sys.executable, "-c", _FETCH_ENCODER], env=env, check=True)
+        if not all(map(usual.get, (whisper, translator, ENCODER))):
+            _fetch("--recognizer-model", whisper, "--model", translator)
     own.root.mkdir(parents=True)
     for folder in (usual.get(name).folder for name in names):
         (own.root / folder.name).symlink_to(folder.resolve())
