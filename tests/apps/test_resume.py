@@ -1,6 +1,5 @@
 """A speaker's stream on a link that breaks, and on a server that dies."""
 
-import time
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -144,7 +143,7 @@ def test_a_talk_goes_on_after_the_server_is_killed(tmp_path, store):
         speaker.send(SPEECH[:CUT])
         seen = next(event for event in client.watch(first.url, "hall", "fr") if event.is_final)
         # Without a store, the client needs a heartbeat to know which audio is done with.
-        time.sleep(2.5 * (store == "none"))
+        wait_until(lambda: store == "folder" or speaker._stream._kept_from > CUT // 2)
         first.process.kill()
         speaker.send(SPEECH[CUT:])
         speaker.end()

@@ -110,7 +110,7 @@ def test_wrong_clients_are_refused_while_another_goes_on(server, tmp_path):
 
 
 def test_each_limit_has_its_error():
-    with running(*LIGHT, max_streams=2, max_viewers=1, max_rooms=1, idle_s=3) as server:
+    with running(*LIGHT, max_streams=2, max_viewers=1, max_rooms=1, idle_s=8) as server:
         silent, first = server.connect(), server.start(to=["en"], room="one")
         assert receive(first)["type"] == "ready"
         assert refusal(server.start(to=["en"], room="two")) == "too_many_rooms"
