@@ -21,8 +21,8 @@ FEATURES = {
     "text-alone": TEXT,
 }
 FEATURES |= {name + WITH_ENCODER: [*own, "similarity"] for name, own in FEATURES.items()}
-# In cross-validation, the highest at which 55% of the marked words misled.
-THRESHOLD = 0.65
+# In steps of 0.05, the highest at which 55% of the marked training words from English mislead.
+THRESHOLD = 0.6
 _MQM_ROWS = 1200
 
 
