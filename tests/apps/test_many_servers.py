@@ -20,6 +20,7 @@ from tests.support.server import (
     finals,
     heard,
     is_final,
+    is_partial,
     receive,
     running,
     speak,
@@ -75,10 +76,19 @@ def test_a_room_is_spoken_on_one_server_and_watched_on_another(cluster):
         assert until_closed(second.start(room="hall"))[-1]["code"] == "room_taken"
         spoken = speak(speaker, SPEECH, pause_s=0.1)
         events = until(viewer, lambda e: is_final(e) and "night" in e["segment"]["source"]["text"])
-    assert "partial" in [event["type"] for event in events]
     assert "Schiff" in translated(events, "de")
     assert [s["source"] for s in finals(events, "de")] == [s["source"] for s in finals(spoken)]
     assert len(transcript(second, "hall")["segments"]) == len(finals(spoken))
+
+
+def test_a_partial_reaches_a_viewer_on_another_server(cluster):
+    _, first, second = cluster
+    with second.connect("/v1/rooms/open?to=fr&heartbeat=1") as viewer:
+        receive(viewer)
+        speaker = first.start(room="open")
+        speaker.send(SPEECH[:50_000])
+        assert until(viewer, is_partial)[-1]["segment"]["source"]["text"].startswith("The ship")
+        speak(speaker, b"")
 
 
 def test_a_speaker_moves_to_another_server_that_is_up(cluster):

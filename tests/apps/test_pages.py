@@ -58,13 +58,14 @@ def test_a_hall_reads_what_the_browser_hears(launch_chromium, tmp_path):
         assert viewer.evaluate("document.documentElement.scrollWidth") <= 360
 
         viewer.get_by_label("Langue").select_option("de")
+        # The history gets only the time that live speech leaves, and a busy machine has none.
+        speaker.get_by_role("button", name="Stop").click()
+        expect(speaker.get_by_role("button", name="Start")).to_be_enabled()
         expect(viewer.locator("[role=log] p[lang=de]").first).to_contain_text("Schiff")
         with viewer.expect_download() as download:
             viewer.locator("#transcript").select_option("srt")
         assert download.value.suggested_filename == "hall.de.srt"
         assert "Schiff" in download.value.path().read_text("utf-8")
-        speaker.get_by_role("button", name="Stop").click()
-        expect(speaker.get_by_role("button", name="Start")).to_be_enabled()
         assert problems == []
 
         stranger = browser.new_page()

@@ -15,11 +15,13 @@ from tests.support.places import HARBOUR, MEETING
 from tests.support.server import (
     finals,
     frames,
+    is_partial,
     pcm,
     receive,
     running,
     speak,
     translated,
+    until,
     until_closed,
     wait_until,
 )
@@ -28,7 +30,11 @@ SENTENCE = pcm(HARBOUR)[:100_000]
 
 
 def test_speech_at_its_own_pace_gives_partials_that_keep_their_promises(server):
-    events = speak(server.start(to=["fr", "de"]), pcm(MEETING), pause_s=0.1)
+    speaker = server.start(to=["fr", "de"])
+    # A server that is behind skips partials, so the first is waited for.
+    speaker.send(SENTENCE[:50_000])
+    events = until(speaker, is_partial)
+    events += speak(speaker, bytes(32_000) + pcm(MEETING), pause_s=0.1)
     assert (events[0]["type"], events[-1]["type"]) == ("ready", "done")
     assert {event["type"] for event in events[1:-1]} == {"partial", "final"}
     assert "bibliothèque" in translated(events)

@@ -35,8 +35,7 @@ class FickleDecoder:
 
 
 def fake_pipeline(recognizer=None, **settings):
-    pipeline = Pipeline(
-        load_config(None, {f"live.{key}": value for key, value in settings.items()})
-    )
+    live = {f"live.{key}": value for key, value in settings.items()}
+    pipeline = Pipeline(load_config(None, live | {"estimators.trained.use_encoder": False}))
     pipeline.recognizer, pipeline.text.decoder = recognizer or CountingRecognizer(), FickleDecoder()
     return pipeline

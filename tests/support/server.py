@@ -151,6 +151,10 @@ def is_final(event):
     return event["type"] == "final"
 
 
+def is_partial(event):
+    return event["type"] == "partial"
+
+
 def transcript(server, room, query="to=fr"):
     status, body = server.get(f"/v1/rooms/{room}/transcript?{query}")
     assert status == 200, body
